@@ -2,6 +2,7 @@ import { type ChildProcess, execFile, type SpawnOptions, spawn } from 'node:chil
 import { once } from 'node:events';
 import { statSync } from 'node:fs';
 import { chmod } from 'node:fs/promises';
+import { userInfo } from 'node:os';
 import { dirname } from 'node:path';
 import { promisify } from 'node:util';
 import { SetupError } from '../../errors.js';
@@ -15,12 +16,14 @@ export interface Account {
   readonly wrapper?: readonly [string, ...string[]];
 }
 
+const OURSELVES: Account = {};
+
 const NOBODY_UID = 65534;
 
 /** No account has this group, which keeps other processes of `nobody` out of PostgreSQL's /proc entries. */
 const NOBODY: Account = { ids: { uid: NOBODY_UID, gid: 65530 } };
 
-/** Still the owner of root's files, but without root's capabilities, and `nobody` in its own eyes. */
+/** Still the owner of our files, but without root's capabilities, and `nobody` in its own eyes. */
 const USER_NAMESPACE: Account = { wrapper: ['unshare', '--user', `--map-user=${NOBODY_UID}`] };
 
 const isRoot = (): boolean => process.geteuid?.() === 0;
@@ -32,13 +35,13 @@ export async function chooseAccount(binaries: Binaries, cluster: string): Promis
       'On macOS the embedded PostgreSQL does not run as root. Run jsonbql without sudo, or pass --database-url.',
     );
   }
-  for (const account of isRoot() ? [...ordinaryOwnerOf(cluster), NOBODY, USER_NAMESPACE] : [{}]) {
+  for (const account of candidates(cluster)) {
     if (await canRun(account, binaries)) return account;
   }
 
   const folder = JSON.stringify(dirname(binaries.postgres));
   throw new SetupError(
-    isRoot() && (await canRun({}, binaries))
+    isRoot() && (await canRun(OURSELVES, binaries))
       ? `PostgreSQL does not run as root, the user nobody cannot run the programs in ${folder}, and unshare --user is not available. Run jsonbql as an ordinary user, install it in a folder that every user can read, or pass --database-url.`
       : `The PostgreSQL in ${folder} does not run on this system (on Linux it needs glibc, which Alpine lacks). Pass --database-url to use a PostgreSQL of your own.`,
   );
@@ -65,6 +68,17 @@ export async function handOver(cluster: string, account: Account): Promise<void>
     });
   }
   await chmod(cluster, 0o700);
+}
+
+function candidates(cluster: string): Account[] {
+  if (isRoot()) return [...ordinaryOwnerOf(cluster), NOBODY, USER_NAMESPACE];
+  try {
+    userInfo();
+    return [OURSELVES];
+  } catch {
+    // initdb refuses a uid that has no name, as `docker run --user` may give.
+    return [USER_NAMESPACE, OURSELVES];
+  }
 }
 
 /** Running as the owner keeps one `sudo jsonbql` from taking a cluster away from its user. */

@@ -36,6 +36,11 @@ export async function launch(
   }
 
   async function createCluster(): Promise<void> {
+    if (/["$`\\]/.test(binaries.initdb)) {
+      throw new SetupError(
+        `initdb passes its own path, ${JSON.stringify(binaries.initdb)}, through a shell. Install jsonbql under a path without " $ \` or \\, or pass --database-url.`,
+      );
+    }
     const draft = `${cluster}.new`;
     await rm(draft, { recursive: true, force: true });
     await mkdir(draft, 0o700);
@@ -60,12 +65,17 @@ export async function launch(
 }
 
 export async function launchFailure({ log }: DataDirectory): Promise<SetupError> {
-  const complaints = (await readFile(log, 'utf8')).matchAll(/(?:FATAL|PANIC|error): +(.+)/g);
+  const complaints = (await readFile(log, 'utf8')).matchAll(
+    /(?:FATAL|PANIC|error|^initdb):(?: error:)? +(.+)/gm,
+  );
   // The server also logs each connection that it turns away while it starts.
   const causes = [...complaints].map(([, text]) => text);
   const cause = causes.find((text) => !text?.startsWith('the database system is')) ?? 'it gave no reason';
+  const wayOut = cause.includes('effective user ID')
+    ? 'Run jsonbql as a user listed in /etc/passwd'
+    : `See ${JSON.stringify(log)}, pass another --data-dir`;
   return new SetupError(
-    `The embedded PostgreSQL did not start: ${cause}. See ${JSON.stringify(log)}, or pass another --data-dir or a --database-url.`,
+    `The embedded PostgreSQL did not start: ${cause}. ${wayOut}, or pass --database-url.`,
   );
 }
 
