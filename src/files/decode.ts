@@ -59,7 +59,9 @@ function fromUtf8(bytes: Buffer): Decoded {
 function wholeCharacters(bytes: Buffer): Buffer {
   for (const [back, leadOfLongerCharacter] of [0xc0, 0xe0, 0xf0].entries()) {
     const index = bytes.length - 1 - back;
-    if ((bytes[index] ?? 0) >= leadOfLongerCharacter) return bytes.subarray(0, index);
+    const byte = bytes[index] ?? 0;
+    if (byte < 0x80) break;
+    if (byte >= leadOfLongerCharacter) return bytes.subarray(0, index);
   }
   return bytes;
 }

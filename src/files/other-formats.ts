@@ -23,6 +23,7 @@ const SIGNATURES: readonly (readonly [RegExp, string])[] = [
 
 /** Matched against one line. None matches the first line of JSON, but for scalars with tabs between them. */
 const LINES: readonly (readonly [RegExp, string])[] = [
+  [/^```/, 'Markdown: remove the ``` lines around the JSON'],
   [/^</, `XML or HTML: ${CONVERT}`],
   [
     /^(\/[/*]|(var|let|const|export) .*[[{]|module\.exports)/,

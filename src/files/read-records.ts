@@ -77,7 +77,7 @@ function locate(fault: Fault, collector: RecordCollector, tokens: Tokenizer, lim
 
   const subject = latest.isOpen ? describeRecord(latest) : `the JSON on line ${tokens.line}`;
   const advice =
-    kind === 'documentBytes' && collector.isInTopLevelObject
+    kind === 'documentBytes' && latest.isOpen && collector.mayBeInWrapper
       ? ' If a list inside it holds the records, name that list with --records.'
       : '';
   return new RequestError(

@@ -23,8 +23,8 @@ export class RecordCollector implements Listener {
   }
 
   /** Whether the open record may be only a wrapper around the real ones. */
-  get isInTopLevelObject(): boolean {
-    return this.topLevelType === 'object' && !this.options.recordsPath;
+  get mayBeInWrapper(): boolean {
+    return !this.list.isInsideValue && (this.topLevelType === 'object' || this.topLevelType === 'array');
   }
 
   drain(): JsonRecord[] {
