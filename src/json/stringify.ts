@@ -18,7 +18,7 @@ export function stringifyJson(value: unknown): string {
 
   let members = '';
   for (const [key, child] of Object.entries(value)) {
-    if (child === undefined) continue;
+    if (child === undefined || typeof child === 'function') continue;
     members += `${members && ','}${JSON.stringify(key)}:${stringifyJson(child)}`;
   }
   return `{${members}}`;

@@ -1,0 +1,57 @@
+import { createHash } from 'node:crypto';
+import { isStorableText } from '../json/text.js';
+import type { Model } from './model.js';
+import type { SortKey } from './order.js';
+import type { Scope } from './scope.js';
+
+/** A row's sort values as PostgreSQL printed them, so no digit or microsecond is lost. */
+export type Position = readonly (string | null)[];
+
+export interface Cursors {
+  encode(position: Position): string;
+  decode(cursor: string, scope: Scope): Position;
+}
+
+export function cursorsFor(model: Model, keys: readonly SortKey[]): Cursors {
+  const order = keys.map((key) => [key.identity, key.descending, key.nullable && key.nullsFirst]);
+  const fingerprint = createHash('sha256')
+    .update(JSON.stringify([model.name, order]))
+    .digest('base64url')
+    .slice(0, 8);
+  return {
+    encode: (position) => encodeTexts([fingerprint, ...position]),
+    decode(cursor, scope) {
+      const [mark, ...position] = decodeTexts(cursor) ?? [];
+      if (typeof mark === 'string' && mark !== fingerprint) {
+        throw scope.invalid(
+          'cursor',
+          cursor,
+          'it comes from another order; use the same orderBy, or start again',
+        );
+      }
+      const fits =
+        position.length === keys.length &&
+        keys.every((key, index) => key.nullable || position[index] !== null);
+      if (!mark || !fits)
+        throw scope.invalid('cursor', cursor, 'expected a cursor that this connection returned');
+      return position;
+    },
+  };
+}
+
+export function encodeTexts(texts: Position): string {
+  return Buffer.from(JSON.stringify(texts)).toString('base64url');
+}
+
+/** Undefined for anything that `encodeTexts` did not write. */
+export function decodeTexts(encoded: string): Position | undefined {
+  let texts: unknown;
+  try {
+    texts = JSON.parse(Buffer.from(encoded, 'base64url').toString());
+  } catch {
+    return undefined;
+  }
+  const isText = (item: unknown): item is string | null =>
+    item === null || (typeof item === 'string' && isStorableText(item));
+  return Array.isArray(texts) && texts.every(isText) && encodeTexts(texts) === encoded ? texts : undefined;
+}

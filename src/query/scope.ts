@@ -1,0 +1,92 @@
+import type { SQL } from 'drizzle-orm';
+import { badInput, type RequestError } from '../errors.js';
+import { showJson } from '../json/stringify.js';
+import type { Json } from '../json/value.js';
+import { enforce, type Limits } from '../limits.js';
+
+export interface QuerySettings {
+  readonly limits: Limits;
+  /** The text search configuration that `search` uses. */
+  readonly searchLanguage: string;
+  /** A collation under which `lower()` knows more than ASCII. Most often it is `default`. */
+  readonly foldCollation: string;
+}
+
+/** An operand that only PostgreSQL can judge, such as a regex. `sql` fails if the operand is broken. */
+export interface OperandCheck {
+  readonly subject: string;
+  readonly at: string;
+  readonly sql: SQL;
+}
+
+/** What is counted and collected while the arguments of one field become SQL. */
+export class Compilation {
+  readonly checks: OperandCheck[] = [];
+  private conditions = 0;
+  private aliases = 0;
+
+  constructor(readonly settings: QuerySettings) {}
+
+  argument(name: string): Scope {
+    return new Scope(this, name, 0, undefined);
+  }
+
+  countCondition(at: string): void {
+    enforce(this.settings.limits, 'filterConditions', ++this.conditions, 'The number of conditions', at);
+  }
+
+  newAlias(stem: string): string {
+    return `${stem}${++this.aliases}`;
+  }
+}
+
+/** A place in the input, such as `where.data[0].path`, and the rules that hold there. */
+export class Scope {
+  constructor(
+    readonly compilation: Compilation,
+    readonly at: string,
+    private readonly depth: number,
+    /** Set where a part with no operator is an error; it completes "no part may be empty ...". */
+    private readonly strictBecause: string | undefined,
+  ) {}
+
+  get settings(): QuerySettings {
+    return this.compilation.settings;
+  }
+
+  get limits(): Limits {
+    return this.settings.limits;
+  }
+
+  field(name: string): Scope {
+    return new Scope(this.compilation, `${this.at}.${name}`, this.depth, this.strictBecause);
+  }
+
+  item(index: number): Scope {
+    return new Scope(this.compilation, `${this.at}[${index}]`, this.depth, this.strictBecause);
+  }
+
+  deeper(): Scope {
+    enforce(this.limits, 'filterDepth', this.depth + 1, 'The depth of the filter', this.at);
+    return new Scope(this.compilation, this.at, this.depth + 1, this.strictBecause);
+  }
+
+  strict(because: string): Scope {
+    return new Scope(this.compilation, this.at, this.depth, this.strictBecause ?? because);
+  }
+
+  /** Call for a part that is left with no operator. */
+  noCondition(): undefined {
+    if (this.strictBecause === undefined) return undefined;
+    const reason = `expected an operator with a value, since no part may be empty ${this.strictBecause}`;
+    throw badInput('empty filter', this.at, reason);
+  }
+
+  invalid(noun: string, input: Json, reason: string): RequestError {
+    return badInput(`${noun} ${showJson(input)}`, this.at, reason);
+  }
+
+  check(noun: string, input: Json, sql: SQL): void {
+    this.compilation.checks.push({ subject: `${noun} ${showJson(input)}`, at: this.at, sql });
+  }
+}

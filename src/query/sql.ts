@@ -1,0 +1,65 @@
+import { type SQL, sql } from 'drizzle-orm';
+import { PgDialect } from 'drizzle-orm/pg-core';
+
+export interface Statement {
+  readonly text: string;
+  readonly values: unknown[];
+}
+
+const dialect = new PgDialect();
+
+export function render(query: SQL): Statement {
+  const { sql: text, params: values } = dialect.sqlToQuery(query);
+  return { text, values };
+}
+
+/** One parameter of the given type. A list is bound whole: Drizzle's template would spread it. */
+export function bind(value: string | null | readonly unknown[], sqlType: string): SQL {
+  return sql`${sql.param(value)}::${sql.raw(sqlType)}`;
+}
+
+/**
+ * Text written into the statement itself, for what an expression index must match: DDL takes no parameters.
+ * The E form means the same whatever `standard_conforming_strings` is.
+ */
+export function literal(text: string): SQL {
+  const quoted = `'${text.replaceAll("'", "''")}'`;
+  return sql.raw(text.includes('\\') ? `E${quoted.replaceAll('\\', '\\\\')}` : quoted);
+}
+
+export function integer(value: number): SQL {
+  if (!Number.isSafeInteger(value)) throw new RangeError(`${value} is not an integer.`);
+  return sql.raw(value < 0 ? `(${value})` : String(value));
+}
+
+export function identifier(...names: string[]): SQL {
+  return sql.raw(names.map((name) => `"${name.replaceAll('"', '""')}"`).join('.'));
+}
+
+export function commaList(items: readonly SQL[]): SQL {
+  return sql.join([...items], sql`, `);
+}
+
+/** A condition, or none. One that is SQL NULL counts as false. */
+export type Condition = SQL | undefined;
+
+export function allOf(conditions: readonly Condition[]): Condition {
+  const present = conditions.filter((condition) => condition !== undefined);
+  return present.length > 1 ? sql`(${sql.join(present, sql` and `)})` : present[0];
+}
+
+export function anyOf(conditions: readonly SQL[]): SQL {
+  return conditions.length > 1
+    ? sql`(${sql.join([...conditions], sql` or `)})`
+    : (conditions[0] ?? sql`false`);
+}
+
+/** SQL's NOT leaves NULL as NULL, so a row could match neither a filter nor its opposite. */
+export function negate(condition: SQL): SQL {
+  return sql`((${condition}) is not true)`;
+}
+
+export function where(...conditions: Condition[]): SQL {
+  const condition = allOf(conditions);
+  return condition ? sql` where ${condition}` : sql``;
+}
