@@ -1,0 +1,51 @@
+import { z } from 'zod';
+import { SetupError } from './errors.js';
+import { defaultLimits, type Limits } from './limits.js';
+
+/** What `jsonbql.config.json` holds. */
+export interface Config {
+  /** Changes some of the default limits. */
+  readonly limits?: Partial<Limits>;
+  /** The text search configuration of `search`, such as `english`. Default: `simple`, which does not stem. */
+  readonly searchLanguage?: string;
+  /** Origins, such as `http://localhost:5173`, whose pages may call this server. */
+  readonly corsOrigins?: readonly string[];
+  /** Names by which clients reach this server, besides `localhost` and IP addresses. */
+  readonly allowedHosts?: readonly string[];
+}
+
+const origin = z
+  .string()
+  .refine(
+    (text) => text === '*' || /^[a-z][a-z0-9+.-]*:\/\/[^/\s]+\/?$/i.test(text),
+    'expected an origin such as http://localhost:5173',
+  )
+  .transform((text) => text.replace(/\/$/, '').toLowerCase());
+
+const limitValue = z.int32().positive().optional();
+
+const configSchema = z.strictObject({
+  limits: z
+    .strictObject(Object.fromEntries(Object.keys(defaultLimits).map((name) => [name, limitValue])))
+    .default({})
+    .transform((given): Limits => ({ ...defaultLimits, ...withoutUndefined(given) })),
+  searchLanguage: z.string().min(1).default('simple'),
+  corsOrigins: z.array(origin).default([]),
+  allowedHosts: z.array(z.string().toLowerCase()).default([]),
+});
+
+export type FullConfig = z.output<typeof configSchema>;
+
+/** Fills in the defaults. A misspelt key is an error, since ignoring it could leave a guard off. */
+export function checkConfig(config: unknown, source = 'the options'): FullConfig {
+  const result = configSchema.safeParse(config);
+  if (result.success) return result.data;
+  const faults = result.error.issues.map(({ path, message }) =>
+    path.length > 0 ? `${path.join('.')}: ${message}` : message,
+  );
+  throw new SetupError(`Mend ${source}: ${faults.join('; ')}.`);
+}
+
+function withoutUndefined(record: object): object {
+  return Object.fromEntries(Object.entries(record).filter(([, value]) => value !== undefined));
+}

@@ -1,0 +1,160 @@
+import { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { type SQL, sql } from 'drizzle-orm';
+import pg from 'pg';
+import { from as copyFrom } from 'pg-copy-streams';
+import { codeOf, RequestError } from '../errors.js';
+import { render } from '../query/sql.js';
+
+/** One row as PostgreSQL printed it. Nothing is parsed on the way, so nothing is rounded. */
+export type Cells = readonly (string | null)[];
+
+export interface Session {
+  query(query: SQL): Promise<Cells[]>;
+}
+
+export interface Transaction extends Session {
+  /** Runs `copy ... from stdin` with this text as its input. */
+  copy(statement: SQL, rows: string): Promise<void>;
+}
+
+export interface TransactionOptions {
+  /** Lifts the limit on a statement's time. */
+  readonly untimed?: boolean;
+  /** Reads one state of the database throughout, and writes nothing. */
+  readonly snapshot?: boolean;
+  /** Runs the work again if PostgreSQL ends it to break a deadlock. */
+  readonly repeatable?: boolean;
+}
+
+const CONNECTIONS = 10;
+const CONNECT_MILLISECONDS = 10_000;
+const ATTEMPTS = 3;
+const DEADLOCK = '40P01';
+
+const asText = (text: string): string => text;
+const unparsed = { getTypeParser: () => asText };
+
+export class Database implements Session {
+  private readonly pool: pg.Pool;
+  private readonly busy = new Set<pg.PoolClient>();
+
+  constructor(connection: pg.ClientConfig, statementMilliseconds: number) {
+    this.pool = new pg.Pool({
+      application_name: 'jsonbql',
+      ...connection,
+      max: CONNECTIONS,
+      connectionTimeoutMillis: CONNECT_MILLISECONDS,
+      types: unparsed,
+      onConnect: (client) => client.query(sessionSettings(statementMilliseconds)),
+    });
+    // A lost connection fails its next query. Unheard, the event would also end the process.
+    this.pool.on('error', () => {});
+    this.pool.on('connect', (client) => client.on('error', () => {}));
+  }
+
+  query(query: SQL): Promise<Cells[]> {
+    return this.withClient((client) => run(client, query));
+  }
+
+  async transaction<Result>(
+    work: (tx: Transaction) => Promise<Result>,
+    options: TransactionOptions = {},
+  ): Promise<Result> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await this.withClient((client) => inTransaction(client, work, options));
+      } catch (error) {
+        if (!options.repeatable || codeOf(error) !== DEADLOCK || attempt === ATTEMPTS) throw error;
+      }
+    }
+  }
+
+  /** For long statements that cannot run in a transaction, such as VACUUM. */
+  maintain<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
+    return this.withClient(async (client) => {
+      await run(client, sql`set statement_timeout = 0`);
+      return work({ query: (query) => run(client, query) });
+    }, true);
+  }
+
+  /** Cuts off whatever still runs, which PostgreSQL then rolls back. */
+  async close(): Promise<void> {
+    const ended = this.pool.end();
+    await Promise.all([...this.busy].map((client) => client.end()));
+    await ended;
+  }
+
+  private async withClient<Result>(
+    work: (client: pg.PoolClient) => Promise<Result>,
+    discard = false,
+  ): Promise<Result> {
+    const client = await this.pool.connect().catch((error: unknown) => {
+      throw unavailable(error);
+    });
+    this.busy.add(client);
+    let isLost = false;
+    try {
+      return await work(client);
+    } catch (error) {
+      isLost = codeOf(error) === 'UNAVAILABLE';
+      throw error;
+    } finally {
+      this.busy.delete(client);
+      client.release(discard || isLost);
+    }
+  }
+}
+
+/** Cursors and output rely on how values print. JIT compiling costs a page far more than it saves. */
+function sessionSettings(statementMilliseconds: number): string {
+  return `set timezone = 'UTC'; set datestyle = 'ISO, YMD'; set extra_float_digits = 1; set jit = off;
+    set standard_conforming_strings = on; set client_min_messages = error;
+    set default_transaction_isolation = 'read committed'; set statement_timeout = ${statementMilliseconds}`;
+}
+
+async function run(client: pg.ClientBase, query: SQL): Promise<Cells[]> {
+  const statement = render(query);
+  try {
+    return (await client.query<(string | null)[]>({ ...statement, rowMode: 'array' })).rows;
+  } catch (error) {
+    throw classify(error);
+  }
+}
+
+async function inTransaction<Result>(
+  client: pg.ClientBase,
+  work: (tx: Transaction) => Promise<Result>,
+  { untimed, snapshot }: TransactionOptions,
+): Promise<Result> {
+  try {
+    await run(client, snapshot ? sql`begin isolation level repeatable read read only` : sql`begin`);
+    if (untimed) await run(client, sql`set local statement_timeout = 0`);
+    const result = await work({
+      query: (query) => run(client, query),
+      copy: (statement, rows) =>
+        pipeline(Readable.from([Buffer.from(rows)]), client.query(copyFrom(render(statement).text))).catch(
+          (error: unknown) => {
+            throw classify(error);
+          },
+        ),
+    });
+    await run(client, sql`commit`);
+    return result;
+  } catch (error) {
+    if (codeOf(error) !== 'UNAVAILABLE') await run(client, sql`rollback`);
+    throw error;
+  }
+}
+
+/** A statement's own error stays as it is. Anything else means that the connection is gone. */
+function classify(error: unknown): unknown {
+  const endsConnection = !(error instanceof pg.DatabaseError) || /^(08|57P)/.test(error.code ?? '');
+  return endsConnection ? unavailable(error) : error;
+}
+
+function unavailable(cause: unknown): RequestError {
+  const error = new RequestError('UNAVAILABLE', 'The database cannot be reached; try again in a moment.');
+  error.cause = cause;
+  return error;
+}
