@@ -74,7 +74,7 @@ describe('layouts', () => {
 
   test.each(['[1]\n[2]', '[1]\n{}', '{}\n[2]'])('%j is ambiguous', async (input) => {
     expect(await read(input)).toBe(
-      "BAD_USER_INPUT The file holds an array beside other top-level values (see line 2): name it .jsonl to import each value as one document, or pass --records '' to import the elements of several arrays.",
+      "BAD_USER_INPUT The file holds an array beside other top-level values (see line 2): pass --lines, or name it .jsonl, to import each value as one document, or pass --records '' to import the elements of several arrays.",
     );
   });
 

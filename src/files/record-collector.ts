@@ -66,7 +66,7 @@ export class RecordCollector implements Listener {
     // Pages of records and documents that are arrays look alike, so the user has to say which it is.
     throw new RequestError(
       'BAD_USER_INPUT',
-      `The file holds an array beside other top-level values (see line ${line}): name it .jsonl to import each value as one document, or pass --records '' to import the elements of several arrays.`,
+      `The file holds an array beside other top-level values (see line ${line}): pass --lines, or name it .jsonl, to import each value as one document, or pass --records '' to import the elements of several arrays.`,
     );
   }
 }

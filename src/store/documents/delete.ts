@@ -1,0 +1,89 @@
+import { type SQL, sql } from 'drizzle-orm';
+import type { Session } from '../../db/database.js';
+import { FOREIGN_KEY_VIOLATION, isViolation } from '../../db/failures.js';
+import { documents } from '../../db/tables.js';
+import { RequestError } from '../../errors.js';
+import type { Projection } from '../../query/projection.js';
+import { fromRows, type RowSet } from '../../query/row-set.js';
+import { bind } from '../../query/sql.js';
+import type { Row } from '../rows.js';
+import type { Store } from '../store.js';
+import { lockDocument, oneDocument, type Target } from './lock.js';
+import { describeDocument } from './model.js';
+import { childrenOf } from './tree.js';
+import { lockTrees } from './tree-guards.js';
+
+/** A cascade cannot see a child that is added while it runs, so it starts again. */
+const CASCADE_ATTEMPTS = 5;
+
+/** Returns the document as it was. */
+export function deleteDocument(
+  store: Store,
+  target: Target,
+  cascade: boolean,
+  projection: Projection,
+): Promise<Row | undefined> {
+  return deleting(store, target.collection, cascade, async (tx) => {
+    const row = await lockDocument(tx, target, projection, sql`for update`);
+    if (row) await deleteRows(tx, target.collection, oneDocument(target), cascade);
+    return row;
+  });
+}
+
+/** Returns how many went, descendants included. */
+export function deleteDocuments(
+  store: Store,
+  collection: string,
+  rows: RowSet,
+  cascade: boolean,
+): Promise<number> {
+  return deleting(store, collection, cascade, (tx) => deleteRows(tx, collection, rows, cascade));
+}
+
+async function deleting<Result>(
+  store: Store,
+  collection: string,
+  cascade: boolean,
+  work: (tx: Session) => Promise<Result>,
+): Promise<Result> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await store.db.transaction(
+        async (tx) => {
+          if (cascade) await lockTrees(tx, [collection]);
+          return work(tx);
+        },
+        { repeatable: true },
+      );
+    } catch (error) {
+      if (!isViolation(error, FOREIGN_KEY_VIOLATION) || error.constraint !== 'documents_parent_fkey')
+        throw error;
+      if (!cascade || attempt === CASCADE_ATTEMPTS)
+        throw hasChildren(error.detail ?? '', collection, cascade);
+    }
+  }
+}
+
+async function deleteRows(tx: Session, collection: string, rows: RowSet, cascade: boolean): Promise<number> {
+  const name = bind(collection, 'text');
+  // Locks are taken in key order, like those of every other write.
+  const matched = sql`(select t.key ${fromRows(rows)} order by t.key for update)`;
+  const doomed: SQL = cascade
+    ? sql`with recursive below(key) as (select key from ${matched} as matched union select child.key from below, ${childrenOf(name, sql`below.key`)})
+        select key from below`
+    : matched;
+  const [count] = await tx.query(sql`
+    with gone as (delete from ${documents} where collection = ${name} and key = any(array(${doomed})) returning 1)
+    select count(*) from gone`);
+  return Number(count?.[0]);
+}
+
+function hasChildren(detail: string, collection: string, cascade: boolean): RequestError {
+  const start = `=(${collection}, `;
+  const key = detail.slice(detail.indexOf(start) + start.length, detail.lastIndexOf(')'));
+  const wayOut = cascade ? 'more are being added, so try again' : 'delete them first, or set cascade';
+  return new RequestError(
+    'CONFLICT',
+    `The document ${describeDocument({ collection, key })} has children; ${wayOut}.`,
+  );
+}

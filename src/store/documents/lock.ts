@@ -1,0 +1,38 @@
+import { type SQL, sql } from 'drizzle-orm';
+import type { Session } from '../../db/database.js';
+import { RequestError } from '../../errors.js';
+import type { Projection } from '../../query/projection.js';
+import { type RowSet, rowsWith } from '../../query/row-set.js';
+import { Row, selectRows } from '../rows.js';
+import { type DocumentName, describeDocument, documentColumn, documentModel, keyOf } from './model.js';
+
+/** One document, and the version that it must have, if the client named one. */
+export interface Target extends DocumentName {
+  readonly ifVersion?: number | null;
+}
+
+export function oneDocument(name: DocumentName): RowSet {
+  return rowsWith(documentModel, documentModel.primaryKey, keyOf(name));
+}
+
+/** Reads the document, if there is one, and holds it until the transaction ends. */
+export async function lockDocument(
+  tx: Session,
+  target: Target,
+  projection: Projection,
+  locking: SQL,
+): Promise<Row | undefined> {
+  const versionColumn = documentColumn('version');
+  projection.addColumns([versionColumn]);
+  const [cells] = await tx.query(sql`${selectRows(oneDocument(target), projection)} ${locking}`);
+  if (!cells) return undefined;
+  const row = new Row(projection, cells);
+  const version = Number(row.text(versionColumn));
+  const expected = target.ifVersion ?? version;
+  if (version === expected) return row;
+  throw new RequestError(
+    'VERSION_CONFLICT',
+    `The document ${describeDocument(target)} has version ${version}, but ifVersion is ${expected}; read it again.`,
+    { inputPath: 'ifVersion', version },
+  );
+}

@@ -1,0 +1,103 @@
+import type { Ajv, FuncKeywordDefinition } from 'ajv';
+import { compareDecimals, isMultipleOf } from '../../json/decimal.js';
+import { childOf } from '../../json/edit.js';
+import { canonicalJson } from '../../json/equal.js';
+import { showJson } from '../../json/stringify.js';
+import { ExactNumber, isNumber, isObject, type Json, numberText, setMember } from '../../json/value.js';
+
+// Ajv computes in floating point, where 0.07 is no multiple of 0.01 and 2^53 + 1 is not above 2^53. So it is
+// given a plain copy of each value, and the keywords that compare values look up the exact original.
+
+const originals = new WeakMap<object, Json>();
+
+/** A copy with JavaScript numbers, each whole only if its original is. */
+export function plainCopy(value: Json): unknown {
+  if (value instanceof ExactNumber) {
+    const number = Math.max(-Number.MAX_VALUE, Math.min(Number(value.text), Number.MAX_VALUE));
+    return Number.isInteger(number) && !isMultipleOf(value.text, '1') ? 0.5 : number;
+  }
+  if (!Array.isArray(value) && !isObject(value)) return value;
+  const members: Record<string, unknown> = {};
+  if (isObject(value))
+    for (const [key, child] of Object.entries(value)) setMember(members, key, plainCopy(child));
+  const copy = Array.isArray(value) ? value.map(plainCopy) : members;
+  originals.set(copy, value);
+  return copy;
+}
+
+/** Where Ajv should be told that a whole value lies, so that a bare number has a parent to be found through. */
+export function asRoot(value: Json): { data: unknown; parentData: unknown[]; parentDataProperty: number } {
+  const parentData = [plainCopy(value)];
+  originals.set(parentData, [value]);
+  return { data: parentData[0], parentData, parentDataProperty: 0 };
+}
+
+function originalOf(parent: object | undefined, step: string | number | undefined): Json {
+  return (parent && step !== undefined ? childOf(originals.get(parent), step) : undefined) ?? null;
+}
+
+/** Returns the message for a value that fails. */
+type Test = (value: Json) => string | undefined;
+
+function bound(sign: string, holds: (comparison: number) => boolean): (operand: Json) => Test {
+  return numeric((value, limit) =>
+    holds(compareDecimals(value, limit)) ? undefined : `must be ${sign} ${limit}`,
+  );
+}
+
+function numeric(test: (value: string, operand: string) => string | undefined): (operand: Json) => Test {
+  return (operand) => (value) =>
+    isNumber(value) && isNumber(operand) ? test(numberText(value), numberText(operand)) : undefined;
+}
+
+function oneOf(choices: readonly Json[]): Test {
+  const allowed = new Set(choices.map(canonicalJson));
+  const message = `must be ${choices.length === 1 ? showJson(choices[0]) : `one of ${showJson(choices)}`}`;
+  return (value) => (allowed.has(canonicalJson(value)) ? undefined : message);
+}
+
+const choicesOf: Readonly<Record<string, (operand: Json) => Json[]>> = {
+  const: (operand) => [operand],
+  enum: (operand) => (Array.isArray(operand) ? operand : []),
+};
+
+const keywords: Readonly<Record<string, (operand: Json, choices: readonly Json[]) => Test>> = {
+  minimum: bound('>=', (comparison) => comparison >= 0),
+  maximum: bound('<=', (comparison) => comparison <= 0),
+  exclusiveMinimum: bound('>', (comparison) => comparison > 0),
+  exclusiveMaximum: bound('<', (comparison) => comparison < 0),
+  multipleOf: numeric((value, divisor) =>
+    isMultipleOf(value, divisor) ? undefined : `must be a multiple of ${divisor}`,
+  ),
+  const: (_operand, choices) => oneOf(choices),
+  enum: (_operand, choices) => oneOf(choices),
+  uniqueItems: (wanted) => (value) =>
+    wanted && Array.isArray(value) && new Set(value.map(canonicalJson)).size < value.length
+      ? 'must not have the same item twice'
+      : undefined,
+};
+
+type Validate = ReturnType<NonNullable<FuncKeywordDefinition['compile']>>;
+
+export function useExactKeywords(ajv: Pick<Ajv, 'addKeyword' | 'removeKeyword'>): void {
+  for (const [keyword, makeTest] of Object.entries(keywords)) {
+    ajv.removeKeyword(keyword);
+    ajv.addKeyword({
+      keyword,
+      compile(_plain: unknown, schema: object): Validate {
+        const operand = originalOf(schema, keyword);
+        const allowed = choicesOf[keyword]?.(operand);
+        const test = makeTest(operand, allowed ?? []);
+        const validate: Validate = (data: unknown, place): boolean => {
+          // Under `propertyNames` the data is a key, which its place does not lead to.
+          const message = test(
+            typeof data === 'string' ? data : originalOf(place?.parentData, place?.parentDataProperty),
+          );
+          validate.errors = message === undefined ? [] : [{ keyword, message, params: { allowed } }];
+          return message === undefined;
+        };
+        return validate;
+      },
+    });
+  }
+}
