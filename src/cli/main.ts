@@ -1,0 +1,31 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import { Command } from 'commander';
+import { codeOf, RequestError, SetupError } from '../errors.js';
+import { exportCommand } from './export.js';
+import { importCommand } from './import.js';
+import { migrateCommand } from './migrate.js';
+import { schemaCommand } from './schema.js';
+import { serveCommand } from './serve.js';
+
+const { version, description }: { version: string; description: string } = JSON.parse(
+  readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
+);
+
+const program = new Command('jsonbql').description(description).version(version);
+for (const command of [serveCommand, importCommand, exportCommand, migrateCommand, schemaCommand]) {
+  program.addCommand(command());
+}
+
+// A reader that has seen enough, such as `head`, closes the pipe. The write that meets it reports that.
+process.stdout.on('error', () => {});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (codeOf(error) !== 'EPIPE') {
+    const isExplained = error instanceof SetupError || error instanceof RequestError;
+    console.error('jsonbql:', isExplained ? error.message : error);
+    process.exitCode ||= 1;
+  }
+}

@@ -1,0 +1,10 @@
+import type { Command } from 'commander';
+import { runJob } from './lifecycle.js';
+import { type CommonOptions, command, readConfig } from './options.js';
+
+export function migrateCommand(): Command {
+  return command('migrate', 'bring the database up to date, as every other command does first').action(
+    (options: CommonOptions) =>
+      runJob(options, readConfig(options), async () => console.error('The database is up to date.')),
+  );
+}

@@ -1,0 +1,44 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { Command } from 'commander';
+import { checkConfig, type FullConfig } from '../config.js';
+import { type DatabaseLocation, DEFAULT_DATA_DIR } from '../db/connect.js';
+import { messageOf, SetupError } from '../errors.js';
+
+export interface CommonOptions extends DatabaseLocation {
+  readonly config?: string;
+}
+
+const DEFAULT_CONFIG = 'jsonbql.config.json';
+
+/** A command with the options that all of them have. */
+export function command(name: string, description: string): Command {
+  return new Command(name)
+    .description(description)
+    .option('--database-url <url>', 'your own PostgreSQL 15 to 18 (env: DATABASE_URL)')
+    .option(
+      '--data-dir <folder>',
+      `where the embedded PostgreSQL keeps its data (default: ${DEFAULT_DATA_DIR})`,
+    )
+    .option('--config <file>', `the configuration (default: ${DEFAULT_CONFIG}, if it exists)`);
+}
+
+/** Either flag wins over the environment. */
+export function locationOf({ databaseUrl, dataDir }: CommonOptions): DatabaseLocation {
+  if (databaseUrl !== undefined && dataDir !== undefined)
+    throw new SetupError('Pass --database-url or --data-dir, not both.');
+  return dataDir === undefined
+    ? { databaseUrl: databaseUrl ?? (process.env.DATABASE_URL || undefined) }
+    : { dataDir };
+}
+
+export function readConfig({ config: file }: CommonOptions): FullConfig {
+  if (file === undefined && !existsSync(DEFAULT_CONFIG)) return checkConfig({});
+  const path = file ?? DEFAULT_CONFIG;
+  let config: unknown;
+  try {
+    config = JSON.parse(readFileSync(path, 'utf8').replace(/^\uFEFF/, ''));
+  } catch (error) {
+    throw new SetupError(`Cannot read the configuration ${path}: ${messageOf(error).replace(/\s+/g, ' ')}.`);
+  }
+  return checkConfig(config, path);
+}

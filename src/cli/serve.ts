@@ -1,0 +1,78 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { checkConfig } from '../config.js';
+import { SetupError } from '../errors.js';
+import { createLogger } from '../log.js';
+import { listen } from '../server/listen.js';
+import { loadDemo } from '../store/demo.js';
+import { openStore, type Store } from '../store/store.js';
+import { stopRequested } from './lifecycle.js';
+import { type CommonOptions, command, locationOf, readConfig } from './options.js';
+
+interface ServeOptions extends CommonOptions {
+  readonly port: number;
+  readonly host: string;
+  readonly demo?: boolean;
+  readonly corsOrigin?: readonly string[];
+  readonly allowOpenAccess?: boolean;
+}
+
+export function serveCommand(): Command {
+  return command('serve', 'serve GraphQL and GraphiQL')
+    .addOption(
+      new Option('--port <port>', 'the port; 0 takes a free one')
+        .env('PORT')
+        .default(4000)
+        .argParser(parsePort),
+    )
+    .option('--host <address>', 'the address to listen on', '127.0.0.1')
+    .option('--demo', 'load 1,707 earthquakes, and open GraphiQL with examples')
+    .option('--cors-origin <origin>', 'let pages at this origin call the server; repeatable', collect)
+    .option(
+      '--allow-open-access',
+      'listen beyond loopback, where anyone who reaches the port can read and write',
+    )
+    .action(serve);
+}
+
+async function serve(options: ServeOptions): Promise<void> {
+  const { host, demo } = options;
+  if (!options.allowOpenAccess && !/^(localhost|::1|127(\.\d+){3})$/.test(host)) {
+    throw new SetupError(
+      `On ${host}, anyone who reaches the port could read and write everything. Pass --allow-open-access if you mean that.`,
+    );
+  }
+  const stored = readConfig(options);
+  const { corsOrigins } = checkConfig({ corsOrigins: options.corsOrigin }, '--cors-origin');
+  const config = {
+    ...stored,
+    corsOrigins: [...stored.corsOrigins, ...corsOrigins],
+    allowedHosts: [...stored.allowedHosts, host.toLowerCase()],
+  };
+  const log = createLogger();
+  const stop = stopRequested();
+  const listener = await listen(host, options.port);
+  let store: Store | undefined;
+  try {
+    // GraphQL is loaded only here, so that the other commands start sooner.
+    const loading = import('../server/app.js');
+    store = await openStore(locationOf(options), config, log);
+    const loaded = demo ? await loadDemo(store) : 0;
+    if (loaded > 0) log.info({ documents: loaded }, 'Loaded the demo into the collection earthquakes.');
+    const { createApp, DEFAULT_PATH } = await loading;
+    listener.answerWith(createApp(store, config, log, { demo }).handler);
+    console.log(`${listener.origin}${DEFAULT_PATH}`);
+    log.info({ signal: await stop }, 'Stopping.');
+  } finally {
+    await listener.close();
+    await store?.close();
+  }
+}
+
+function parsePort(text: string): number {
+  if (/^\d{1,5}$/.test(text) && Number(text) <= 65_535) return Number(text);
+  throw new InvalidArgumentError('Expected a number from 0 to 65535.');
+}
+
+function collect(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value];
+}

@@ -1,0 +1,22 @@
+import SchemaBuilder from '@pothos/core';
+import type { Json } from '../json/value.js';
+import type { Context } from './context.js';
+
+interface UserTypes {
+  Context: Context;
+  DefaultFieldNullability: false;
+  Scalars: {
+    ID: { Input: string; Output: string };
+    JSON: { Input: Json; Output: unknown };
+    Path: { Input: Json; Output: string };
+    Decimal: { Input: Json; Output: string };
+    DateTime: { Input: Json; Output: string };
+  };
+}
+
+export type Types = PothosSchemaTypes.ExtendDefaultTypes<UserTypes>;
+export type Builder = PothosSchemaTypes.SchemaBuilder<Types>;
+
+export function createBuilder(): Builder {
+  return new SchemaBuilder<UserTypes>({ defaultFieldNullability: false });
+}

@@ -1,0 +1,106 @@
+import type { ObjectRef } from '@pothos/core';
+import { checkText } from '../../json/text.js';
+import type { Json } from '../../json/value.js';
+import { filtered, type RowSet } from '../../query/row-set.js';
+import type { Compilation } from '../../query/scope.js';
+import { deleteDocuments } from '../../store/documents/delete.js';
+import {
+  compileEdit,
+  documentUpdateType,
+  updateDocument,
+  updateDocuments,
+} from '../../store/documents/edit.js';
+import { documentModel, documentsOf } from '../../store/documents/model.js';
+import type { Row } from '../../store/rows.js';
+import type { Types } from '../builder.js';
+import type { ListTypes } from '../connection-types.js';
+import { compile } from '../context.js';
+import { projectionOf } from '../selection.js';
+import type { TypeRefs } from '../type-refs.js';
+import { cascadeArg, checkedName, collectionArg, ifVersionArg, nameArgs } from './arguments.js';
+
+export type BulkResultRef = ObjectRef<Types, { count: number }>;
+
+function bulkRows(
+  { collection, where }: { collection: string; where: Json },
+  compilation: Compilation,
+): RowSet {
+  return filtered(
+    documentsOf(checkText(collection, 'collection')),
+    where,
+    compilation.argument('where').strict('in a bulk write'),
+  );
+}
+
+export function addDocumentEdits(
+  refs: TypeRefs,
+  document: ObjectRef<Types, Row>,
+  list: ListTypes,
+): BulkResultRef {
+  const { builder } = refs;
+  const update = refs.inputObject(documentUpdateType);
+  const bulkResult = builder.objectRef<{ count: number }>('BulkResult').implement({
+    description: 'The result of a write to many documents.',
+    fields: (t) => ({
+      count: t.exposeInt('count', {
+        description: 'How many documents an edit matched, or how many were deleted.',
+      }),
+    }),
+  });
+
+  builder.mutationFields((t) => {
+    const updateArg = () => t.arg({ type: update, required: true, description: 'The changes.' });
+    const bulkArgs = () => ({
+      collection: collectionArg(t.arg),
+      where: t.arg({
+        type: list.filter,
+        required: true,
+        description: 'Which documents. A filter with an empty part is refused.',
+      }),
+    });
+    return {
+      updateDocument: t.field({
+        type: document,
+        description: 'Edits a document in place. Concurrent edits take turns, and none is lost.',
+        args: { ...nameArgs(t.arg), update: updateArg(), ifVersion: ifVersionArg(t.arg) },
+        async resolve(_root, args, context, info) {
+          const [edit, projection] = await compile(
+            context,
+            (compilation) =>
+              [
+                compileEdit(args.update, compilation.argument('update')),
+                projectionOf(documentModel, info, compilation),
+              ] as const,
+          );
+          return updateDocument(context.store, checkedName(args), edit, projection);
+        },
+      }),
+      updateDocuments: t.field({
+        type: bulkResult,
+        description: 'Edits every document that matches, all or nothing.',
+        args: { ...bulkArgs(), update: updateArg() },
+        async resolve(_root, args, context) {
+          const [rows, edit] = await compile(
+            context,
+            (compilation) =>
+              [
+                bulkRows(args, compilation),
+                compileEdit(args.update, compilation.argument('update')),
+              ] as const,
+          );
+          return { count: await updateDocuments(context.store, args.collection, rows, edit) };
+        },
+      }),
+      deleteDocuments: t.field({
+        type: bulkResult,
+        description: 'Deletes every document that matches, all or nothing.',
+        args: { ...bulkArgs(), cascade: cascadeArg(t.arg) },
+        async resolve(_root, args, context) {
+          const rows = await compile(context, (compilation) => bulkRows(args, compilation));
+          return { count: await deleteDocuments(context.store, args.collection, rows, args.cascade) };
+        },
+      }),
+    };
+  });
+  return bulkResult;
+}

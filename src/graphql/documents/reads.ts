@@ -1,0 +1,44 @@
+import type { ObjectRef } from '@pothos/core';
+import { checkText } from '../../json/text.js';
+import { allRows } from '../../query/row-set.js';
+import { documentModel, documentsOf, keyOf } from '../../store/documents/model.js';
+import { findRows, type Row } from '../../store/rows.js';
+import type { Builder, Types } from '../builder.js';
+import { pagedField, readConnection } from '../connection.js';
+import { connectionArgs, type ListTypes } from '../connection-types.js';
+import { compile } from '../context.js';
+import { projectionOf } from '../selection.js';
+import { checkedName, nameArgs } from './arguments.js';
+
+export function addDocumentReads(builder: Builder, document: ObjectRef<Types, Row>, list: ListTypes): void {
+  builder.queryFields((t) => ({
+    document: t.field({
+      type: document,
+      nullable: true,
+      description: 'The document with this key, or null.',
+      args: nameArgs(t.arg),
+      extensions: { rows: () => 1 },
+      async resolve(_root, args, context, info) {
+        const key = keyOf(checkedName(args));
+        const projection = await compile(context, (compilation) =>
+          projectionOf(documentModel, info, compilation),
+        );
+        return (await findRows(context.store.db, projection, [key]))[0];
+      },
+    }),
+    documents: t.field({
+      type: list.connection,
+      description: 'Filters, sorts, pages and summarises documents.',
+      args: {
+        collection: t.arg.string({ description: 'The name of the collection. Left out: every collection.' }),
+        ...connectionArgs(t.arg, list),
+      },
+      extensions: pagedField,
+      resolve(_root, { collection = null, ...args }, context, info) {
+        const source =
+          collection === null ? allRows(documentModel) : documentsOf(checkText(collection, 'collection'));
+        return readConnection(source, args, context, info);
+      },
+    }),
+  }));
+}

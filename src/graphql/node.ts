@@ -1,0 +1,86 @@
+import type { InterfaceRef } from '@pothos/core';
+import type { GraphQLResolveInfo } from 'graphql';
+import { badInput, quote } from '../errors.js';
+import { enforce } from '../limits.js';
+import { decodeTexts, encodeTexts } from '../query/cursor.js';
+import type { Model } from '../query/model.js';
+import type { Owner } from '../query/row-set.js';
+import { findRows, type Row } from '../store/rows.js';
+import type { Builder, Types } from './builder.js';
+import { type Context, compile } from './context.js';
+import { projectionOf } from './selection.js';
+
+export const ID_DESCRIPTION = 'An opaque name for the object, by which `node` finds it again.';
+
+export function idOf(row: Row): string {
+  const { model } = row.projection;
+  return encodeTexts([model.name, ...model.primaryKey.map((column) => row.cell(column))]);
+}
+
+/** Relay's `Node`, with `node` and `nodes`. */
+export function addNodeInterface(builder: Builder, models: readonly Model[]): InterfaceRef<Types, Row> {
+  const node = builder.interfaceRef<Row>('Node').implement({
+    description: 'An object with an id.',
+    resolveType: (row) => row.projection.model.name,
+    fields: (t) => ({ id: t.id({ description: ID_DESCRIPTION }) }),
+  });
+
+  builder.queryFields((t) => ({
+    node: t.field({
+      type: node,
+      nullable: true,
+      description: 'The object with this id, or null if it is gone.',
+      args: { id: t.arg.id({ required: true, description: 'The `id` of an object.' }) },
+      extensions: { rows: () => 1 },
+      resolve: async (_root, { id }, context, info) =>
+        (await findNodes([decodeId(models, id, 'id')], context, info))[0],
+    }),
+    nodes: t.field({
+      type: [node],
+      nullable: { list: false, items: true },
+      description: 'The objects with these ids, in their order, with null for each that is gone.',
+      args: { ids: t.arg.idList({ required: true, description: 'The `id` of each object.' }) },
+      extensions: { rows: ({ ids }) => (Array.isArray(ids) ? ids.length : 1) },
+      resolve(_root, { ids }, context, info) {
+        enforce(context.store.settings.limits, 'listItems', ids.length, 'The number of items', 'ids');
+        return findNodes(
+          ids.map((id, index) => decodeId(models, id, `ids[${index}]`)),
+          context,
+          info,
+        );
+      },
+    }),
+  }));
+  return node;
+}
+
+interface NodeName {
+  readonly model: Model;
+  readonly key: Owner;
+}
+
+function decodeId(models: readonly Model[], id: string, at: string): NodeName {
+  const [name, ...key] = decodeTexts(id) ?? [];
+  const model = models.find((candidate) => candidate.name === name);
+  if (model?.primaryKey.length === key.length && key.every((part) => part !== null)) return { model, key };
+  throw badInput(`id ${quote(id)}`, at, 'expected an id that this server returned');
+}
+
+async function findNodes(
+  names: readonly NodeName[],
+  context: Context,
+  info: GraphQLResolveInfo,
+): Promise<(Row | undefined)[]> {
+  const found = new Map<NodeName, Row | undefined>();
+  for (const model of new Set(names.map((name) => name.model))) {
+    const own = names.filter((name) => name.model === model);
+    const projection = await compile(context, (compilation) => projectionOf(model, info, compilation));
+    const rows = await findRows(
+      context.store.db,
+      projection,
+      own.map((name) => name.key),
+    );
+    for (const [index, name] of own.entries()) found.set(name, rows[index]);
+  }
+  return names.map((name) => found.get(name));
+}

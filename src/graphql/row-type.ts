@@ -1,0 +1,83 @@
+import type { FieldRef, InterfaceRef, ObjectFieldBuilder, ObjectRef } from '@pothos/core';
+import type { GraphQLFieldExtensions } from 'graphql';
+import { RawJson } from '../json/stringify.js';
+import { selectPart } from '../query/jsonb/part.js';
+import { type Column, columnSql, type Model } from '../query/model.js';
+import type { Row } from '../store/rows.js';
+import type { Types } from './builder.js';
+import type { Context } from './context.js';
+import { ID_DESCRIPTION, idOf } from './node.js';
+import { isJson } from './scalars.js';
+import type { TypeRefs } from './type-refs.js';
+
+export type RowFields = ObjectFieldBuilder<Types, Row>;
+
+/** The extensions of a field that reads these columns of its row. */
+export function selecting(columns: readonly Column[]): GraphQLFieldExtensions<Row, Context> {
+  return { select: ({ projection }) => projection.addColumns(columns) };
+}
+
+/** The object type of a model, with its id and a field for each column. */
+export function addRowType(
+  refs: TypeRefs,
+  node: InterfaceRef<Types, Row>,
+  model: Model,
+  description: string,
+): ObjectRef<Types, Row> {
+  return refs.builder.objectRef<Row>(model.name).implement({
+    description,
+    interfaces: [node],
+    fields: (t) => ({
+      id: t.id({ description: ID_DESCRIPTION, extensions: selecting(model.primaryKey), resolve: idOf }),
+      ...Object.fromEntries(
+        model.columns.map((column) => [
+          column.name,
+          column.kind.output === 'JSON' ? jsonField(t, column) : columnField(t, refs, column),
+        ]),
+      ),
+    }),
+  });
+}
+
+function columnField(t: RowFields, refs: TypeRefs, column: Column): FieldRef<Types> {
+  return t.field({
+    type: refs.output(column.kind.output),
+    nullable: column.nullable,
+    description: column.description,
+    extensions: selecting([column]),
+    resolve(row) {
+      const cell = row.cell(column);
+      return cell === null ? null : column.kind.decode(cell);
+    },
+  });
+}
+
+function jsonField(t: RowFields, column: Column): FieldRef<Types> {
+  const isWhole = (args: object): boolean =>
+    Object.values(args).every((value) => value === null || value === undefined);
+  return t.field({
+    type: 'JSON',
+    nullable: true,
+    description: `${column.description} Only the part that is asked for leaves the database.`,
+    args: {
+      path: t.arg({ type: 'Path', description: 'The part to return. With `[*]`, the list of matches.' }),
+      jsonPath: t.arg.string({
+        description: 'An SQL/JSON path. Returns the list of its matches, starting at `path`.',
+      }),
+      default: t.arg({ type: 'JSON', description: 'Stands in for a part that is missing or null.' }),
+    },
+    extensions: {
+      select({ projection, compilation, node, args }) {
+        if (isWhole(args)) return projection.addColumns([column]);
+        const request = Object.fromEntries(
+          Object.entries(args).flatMap(([name, value]) => (isJson(value) ? [[name, value]] : [])),
+        );
+        projection.add(node, selectPart(column.kind.toJsonb(columnSql(column)), request, compilation));
+      },
+    },
+    resolve(row, args, _context, info) {
+      const cell = row.cell(isWhole(args) ? column : info.fieldNodes[0]);
+      return cell === null || cell === 'null' ? null : new RawJson(cell);
+    },
+  });
+}

@@ -1,0 +1,32 @@
+import { type Config, checkConfig } from './config.js';
+import type { DatabaseLocation } from './db/connect.js';
+import { createLogger, type Logger } from './log.js';
+import { type App, createApp } from './server/app.js';
+import { openStore } from './store/store.js';
+
+export type { Config } from './config.js';
+export { type ErrorCode, SetupError } from './errors.js';
+export { defaultLimits, type Limits } from './limits.js';
+export type { Logger } from './log.js';
+
+export interface JsonbqlOptions extends Config, DatabaseLocation {
+  /** The URL path at which GraphQL is served. Default: `/graphql`. */
+  readonly path?: string;
+  /** Whether a browser that opens that path gets GraphiQL. Default: true. */
+  readonly graphiql?: boolean;
+  /** Default: lines of JSON on standard error. */
+  readonly logger?: Logger;
+}
+
+export interface Jsonbql extends App {
+  /** Closes the connections, and stops the embedded database if nobody else is using it. */
+  close(): Promise<void>;
+}
+
+/** Opens the database, migrates it, and returns a server to mount. It reads no environment variable or file. */
+export async function createJsonbql(options: JsonbqlOptions = {}): Promise<Jsonbql> {
+  const { databaseUrl, dataDir, path, graphiql, logger = createLogger(), ...rest } = options;
+  const config = checkConfig(rest);
+  const store = await openStore({ databaseUrl, dataDir }, config, logger);
+  return { ...createApp(store, config, logger, { path, graphiql }), close: store.close };
+}

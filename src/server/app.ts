@@ -1,0 +1,58 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { createYoga } from 'graphql-yoga';
+import type { FullConfig } from '../config.js';
+import { buildSchema } from '../graphql/schema.js';
+import type { Logger } from '../log.js';
+import type { Store } from '../store/store.js';
+import { graphiqlOptions, renderOffline } from './graphiql.js';
+import { useHealth } from './health.js';
+import { useOperationGuards } from './operation/guards.js';
+import { useOriginGuard } from './origins.js';
+import { useExactRequestParser } from './request-parser.js';
+import { useResults } from './results.js';
+
+export const DEFAULT_PATH = '/graphql';
+
+export interface App {
+  /** A listener for `node:http`, Express and the like. Mount it before any body parser, which would round numbers. */
+  handler(request: IncomingMessage, response: ServerResponse): void;
+  /** The same for servers that speak the Fetch API. */
+  fetch(request: Request): Promise<Response>;
+}
+
+export interface AppOptions {
+  readonly path?: string;
+  readonly graphiql?: boolean;
+  /** Opens GraphiQL with examples on the demo data. */
+  readonly demo?: boolean;
+}
+
+export function createApp(store: Store, config: FullConfig, log: Logger, options: AppOptions = {}): App {
+  const { limits } = config;
+  const { path = DEFAULT_PATH, graphiql = true, demo = false } = options;
+  const yoga = createYoga({
+    schema: buildSchema(),
+    context: { store },
+    graphqlEndpoint: path,
+    graphiql: graphiql && graphiqlOptions(demo),
+    renderGraphiQL: renderOffline,
+    // The plugins below do these jobs.
+    cors: false,
+    logging: false,
+    maskedErrors: false,
+    multipart: false,
+    landingPage: false,
+    healthCheckEndpoint: '/health/live',
+    plugins: [
+      useOriginGuard(config, log),
+      useHealth(store.db),
+      useExactRequestParser(limits),
+      useOperationGuards(limits),
+      useResults(limits, log),
+    ],
+  });
+  return {
+    handler: (request, response) => void yoga(request, response),
+    fetch: async (request) => yoga.fetch(request),
+  };
+}

@@ -1,0 +1,63 @@
+import { isIP } from 'node:net';
+import type { Plugin } from 'graphql-yoga';
+import { LRUCache } from 'lru-cache';
+import type { FullConfig } from '../config.js';
+import { quote } from '../errors.js';
+import type { Logger } from '../log.js';
+
+/**
+ * Keeps other sites' pages away from a server on the user's own machine. CORS alone only hides the answer, and
+ * a site that points its own name at 127.0.0.1 is not another origin at all: hence the test of Host.
+ */
+export function useOriginGuard({ corsOrigins, allowedHosts }: FullConfig, log: Logger): Plugin {
+  const logged = new LRUCache<string, true>({ max: 100 });
+  const isAllowed = (origin: string): boolean =>
+    corsOrigins.includes(origin.toLowerCase()) || corsOrigins.includes('*');
+
+  const refusal = (host: string, origin: string | null): string | undefined => {
+    const name = host.replace(/:\d*$/, '').replace(/^\[(.*)\]$/, '$1');
+    const isOurs =
+      name === '' ||
+      isIP(name) !== 0 ||
+      /(^|\.)localhost$/.test(name) ||
+      allowedHosts.includes(name) ||
+      allowedHosts.includes('*');
+    if (!isOurs)
+      return `The host ${quote(name)} is not this server's. To answer to it, add it to allowedHosts in the configuration.`;
+    if (origin === null || origin.toLowerCase().replace(/^https?:\/\//, '') === host || isAllowed(origin))
+      return undefined;
+    const shown = /^[\w+.:/[\]-]{1,200}$/.test(origin) ? origin : quote(origin);
+    return `A page at ${shown} may not call this server. To let it, start jsonbql with --cors-origin ${shown}`;
+  };
+
+  return {
+    onRequest({ request, endResponse, fetchAPI }) {
+      const origin = request.headers.get('origin');
+      const message = refusal(request.headers.get('host')?.toLowerCase() ?? '', origin);
+      if (message !== undefined) {
+        if (!logged.has(message)) log.warn({}, message);
+        logged.set(message, true);
+        endResponse(
+          fetchAPI.Response.json(
+            { errors: [{ message, extensions: { code: 'FORBIDDEN' } }] },
+            { status: 403 },
+          ),
+        );
+      } else if (request.method === 'OPTIONS') {
+        const headers = {
+          'access-control-allow-methods': 'GET, POST',
+          'access-control-allow-headers':
+            request.headers.get('access-control-request-headers') ?? 'content-type',
+          'access-control-max-age': '600',
+        };
+        endResponse(new fetchAPI.Response(null, { status: 204, headers }));
+      }
+    },
+    onResponse({ request, response }) {
+      if (corsOrigins.length === 0) return;
+      const origin = request.headers.get('origin');
+      response.headers.append('vary', 'Origin');
+      if (origin !== null && isAllowed(origin)) response.headers.set('access-control-allow-origin', origin);
+    },
+  };
+}

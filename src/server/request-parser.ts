@@ -1,0 +1,95 @@
+import { GraphQLError } from 'graphql';
+import type { GraphQLParams, Plugin } from 'graphql-yoga';
+import { messageOf, RequestError } from '../errors.js';
+import { parseJson } from '../json/parse.js';
+import { isObject, type Json } from '../json/value.js';
+import { type Limits, limitExceeded } from '../limits.js';
+
+// Yoga's own parsers round numbers, and accept forms, which any web page may post without asking.
+
+const strictUtf8 = new TextDecoder('utf-8', { fatal: true });
+
+/** An error that ends the request with this status. With `spec`, a client that wants plain JSON gets 200. */
+export function httpError(status: number, error: RequestError, spec = false): GraphQLError {
+  return new GraphQLError(error.message, { originalError: error, extensions: { http: { status, spec } } });
+}
+
+function badRequest(message: string, status = 400): GraphQLError {
+  return httpError(status, new RequestError('BAD_USER_INPUT', message));
+}
+
+export function useExactRequestParser(limits: Limits): Plugin {
+  // Each level of a filter may be a list and an object.
+  const envelopeDepth = 2 * limits.filterDepth + 16;
+  const parse = (text: string, subject: string): Json => {
+    try {
+      return parseJson(text, limits, envelopeDepth);
+    } catch (error) {
+      throw error instanceof RequestError
+        ? httpError(400, error)
+        : badRequest(`${subject} is not JSON: ${messageOf(error)}.`);
+    }
+  };
+
+  const fromUrl = (request: Request): GraphQLParams => {
+    const search = new URL(request.url).searchParams;
+    const json = (name: string): Json => parse(search.get(name) || 'null', `The parameter ${name}`);
+    return toParams({
+      query: search.get('query'),
+      operationName: search.get('operationName') || null,
+      variables: json('variables'),
+      extensions: json('extensions'),
+    });
+  };
+
+  const fromBody = async (request: Request): Promise<GraphQLParams> => {
+    if (!/^application\/(graphql\+)?json\s*(;|$)/i.test(request.headers.get('content-type') ?? '')) {
+      throw badRequest('Send the request as JSON, with the header Content-Type: application/json.', 415);
+    }
+    return toParams(parse(await readBody(request, limits), 'The body'));
+  };
+
+  return {
+    onRequestParse({ request, setRequestParser }) {
+      setRequestParser(request.method === 'GET' ? fromUrl : fromBody);
+    },
+  };
+}
+
+function toParams(body: Json): GraphQLParams {
+  if (!isObject(body)) throw badRequest('The body must be one JSON object, with a "query".');
+  const { query, operationName = null, variables = null, extensions = null } = body;
+  if (typeof query !== 'string') throw badRequest('The request must have a "query" that is a string.');
+  if (operationName !== null && typeof operationName !== 'string')
+    throw badRequest('"operationName" must be a string.');
+  if (variables !== null && !isObject(variables)) throw badRequest('"variables" must be an object.');
+  if (extensions !== null && !isObject(extensions)) throw badRequest('"extensions" must be an object.');
+  return {
+    query,
+    operationName: operationName ?? undefined,
+    variables: variables ?? undefined,
+    extensions: extensions ?? undefined,
+  };
+}
+
+async function readBody(request: Request, limits: Limits): Promise<string> {
+  const tooLarge = (bytes: number): GraphQLError =>
+    httpError(413, limitExceeded(limits, 'bodyBytes', bytes, 'The size in bytes of the body'));
+  const declared = Number(request.headers.get('content-length'));
+  if (declared > limits.bodyBytes) throw tooLarge(declared);
+
+  const chunks: Uint8Array[] = [];
+  let bytes = 0;
+  // Leaving a `for await` early would destroy the socket, and with it the answer.
+  const reader = request.body?.getReader();
+  for (let chunk = await reader?.read(); chunk && !chunk.done; chunk = await reader?.read()) {
+    bytes += chunk.value.length;
+    if (bytes > limits.bodyBytes) throw tooLarge(bytes);
+    chunks.push(chunk.value);
+  }
+  try {
+    return strictUtf8.decode(Buffer.concat(chunks));
+  } catch {
+    throw badRequest('The body is not valid UTF-8.');
+  }
+}

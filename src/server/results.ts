@@ -1,0 +1,56 @@
+import { type ExecutionResult, GraphQLError } from 'graphql';
+import type { Plugin } from 'graphql-yoga';
+import { explainFailure } from '../db/failures.js';
+import { RequestError } from '../errors.js';
+import { stringifyJson } from '../json/stringify.js';
+import type { Limits } from '../limits.js';
+import type { Logger } from '../log.js';
+
+/** GraphQL's own messages quote a wrong variable whole. */
+const LONGEST_MESSAGE = 2000;
+
+/** Gives every error a code, hides faults of ours, and splices PostgreSQL's JSON into the response. */
+export function useResults(limits: Limits, log: Logger): Plugin {
+  const present = (error: GraphQLError): GraphQLError => {
+    let cause: Error = error;
+    while (cause instanceof GraphQLError && cause.originalError) cause = cause.originalError;
+    const known =
+      cause instanceof GraphQLError
+        ? new RequestError('BAD_USER_INPUT', shortened(error.message))
+        : explainFailure(cause, limits);
+    if (!known) log.error({ err: cause, path: error.path }, 'A request met an internal error.');
+    else if (known.code === 'UNAVAILABLE') log.warn({ reason: String(known.cause ?? cause) }, known.message);
+
+    const { nodes, source, positions, path } = error;
+    const extensions = known
+      ? { code: known.code, ...known.details }
+      : { code: 'INTERNAL_SERVER_ERROR', unexpected: true };
+    const message = known?.message ?? 'Unexpected error.';
+    return new GraphQLError(message, {
+      nodes,
+      source,
+      positions,
+      path,
+      extensions: { ...extensions, http: error.extensions.http },
+    });
+  };
+
+  const finish = (result: ExecutionResult): ExecutionResult & { stringify: typeof stringifyJson } => ({
+    ...result,
+    ...(result.errors && { errors: result.errors.map(present) }),
+    stringify: stringifyJson,
+  });
+
+  return {
+    onResultProcess({ result, setResult }) {
+      if (!Array.isArray(result) && !(Symbol.asyncIterator in result)) setResult(finish(result));
+    },
+  };
+}
+
+function shortened(message: string): string {
+  const half = LONGEST_MESSAGE / 2;
+  return message.length > LONGEST_MESSAGE
+    ? `${message.slice(0, half)} … ${message.slice(-half)}`.toWellFormed()
+    : message;
+}
