@@ -33,7 +33,7 @@ export class TypeRefs {
     // Seen as a loose record here, since Pothos types a field that may be left out as undefined.
     this.builder.inputType<
       InputObjectRef<Types, Record<string, unknown>>,
-      Record<string, InputFieldRef<Types>>
+      Record<string, InputFieldRef<Types, unknown>>
     >(ref, {
       description,
       fields: (t) =>
