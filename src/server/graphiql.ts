@@ -12,18 +12,26 @@ query Collections {
 }
 `;
 
+/** GraphiQL's drag and drop makes a tab jump aside when first pressed, so that the click misses it. */
+const STEADY_TABS = '<style>.graphiql-tab { transform: none !important; }</style>';
+
 /** The demo opens a tab for each example operation. */
-export function graphiqlOptions(demo: boolean): GraphiQLOptions {
+export function graphiqlOptions(demo: boolean): (request: Request) => GraphiQLOptions {
   const queries = demo
     ? readdirSync(examples)
         .sort()
         .map((name) => readFileSync(new URL(name, examples), 'utf8'))
     : [WELCOME];
-  return { title: 'jsonbql', defaultTabs: queries.map((query) => ({ query })) };
+  return (request) => ({
+    title: 'jsonbql',
+    defaultTabs: queries.map((query) => ({ query })),
+    // Unless a link holds a query, Yoga lays its own greeting over the first tab.
+    ...(!new URL(request.url).searchParams.get('query') && { initialQuery: null }),
+  });
 }
 
 /** Yoga's default page loads from a CDN. This one holds all it needs, and so is large: it is loaded on first use. */
 export async function renderOffline(options: GraphiQLOptions): Promise<string> {
   const { renderGraphiQL } = await import('@graphql-yoga/render-graphiql');
-  return renderGraphiQL(options);
+  return renderGraphiQL(options).replace('</head>', `${STEADY_TABS}</head>`);
 }

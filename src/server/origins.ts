@@ -16,8 +16,8 @@ export function useOriginGuard({ corsOrigins, allowedHosts }: FullConfig, log: L
 
   const refusal = (host: string, origin: string | null): string | undefined => {
     const name = host.replace(/:\d*$/, '').replace(/^\[(.*)\]$/, '$1');
+    if (!URL.canParse(`http://${host}`)) return `The Host header ${quote(host)} is malformed.`;
     const isOurs =
-      name === '' ||
       isIP(name) !== 0 ||
       /(^|\.)localhost$/.test(name) ||
       allowedHosts.includes(name) ||
@@ -33,7 +33,9 @@ export function useOriginGuard({ corsOrigins, allowedHosts }: FullConfig, log: L
   return {
     onRequest({ request, endResponse, fetchAPI }) {
       const origin = request.headers.get('origin');
-      const message = refusal(request.headers.get('host')?.toLowerCase() ?? '', origin);
+      // HTTP/2 and the Fetch API have the host in the URL alone.
+      const host = request.headers.get('host') || new URL(request.url).host;
+      const message = refusal(host.toLowerCase(), origin);
       if (message !== undefined) {
         if (!logged.has(message)) log.warn({}, message);
         logged.set(message, true);

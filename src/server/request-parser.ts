@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { GraphQLError } from 'graphql';
 import type { GraphQLParams, Plugin } from 'graphql-yoga';
 import { messageOf, RequestError } from '../errors.js';
@@ -7,6 +8,7 @@ import { type Limits, limitExceeded } from '../limits.js';
 
 // Yoga's own parsers round numbers, and accept forms, which any web page may post without asking.
 
+const DISCARD_MILLISECONDS = 10_000;
 const strictUtf8 = new TextDecoder('utf-8', { fatal: true });
 
 /** An error that ends the request with this status. With `spec`, a client that wants plain JSON gets 200. */
@@ -32,7 +34,7 @@ export function useExactRequestParser(limits: Limits): Plugin {
   };
 
   const fromUrl = (request: Request): GraphQLParams => {
-    const search = new URL(request.url).searchParams;
+    const search = searchOf(request);
     const json = (name: string): Json => parse(search.get(name) || 'null', `The parameter ${name}`);
     return toParams({
       query: search.get('query'),
@@ -72,6 +74,17 @@ function toParams(body: Json): GraphQLParams {
   };
 }
 
+function searchOf(request: Request): URLSearchParams {
+  const { search, searchParams } = new URL(request.url);
+  try {
+    // `searchParams` would replace such bytes in silence.
+    for (const [escapes] of search.matchAll(/(%[0-9a-f]{2})+/gi)) decodeURIComponent(escapes);
+  } catch {
+    throw badRequest('The URL is not valid UTF-8.');
+  }
+  return searchParams;
+}
+
 async function readBody(request: Request, limits: Limits): Promise<string> {
   const tooLarge = (bytes: number): GraphQLError =>
     httpError(413, limitExceeded(limits, 'bodyBytes', bytes, 'The size in bytes of the body'));
@@ -82,14 +95,33 @@ async function readBody(request: Request, limits: Limits): Promise<string> {
   let bytes = 0;
   // Leaving a `for await` early would destroy the socket, and with it the answer.
   const reader = request.body?.getReader();
-  for (let chunk = await reader?.read(); chunk && !chunk.done; chunk = await reader?.read()) {
-    bytes += chunk.value.length;
-    if (bytes > limits.bodyBytes) throw tooLarge(bytes);
-    chunks.push(chunk.value);
+  const next = async (): Promise<Uint8Array | undefined> => {
+    const chunk = await reader?.read().catch(() => {
+      throw badRequest('The body broke off before its end.');
+    });
+    return chunk?.value;
+  };
+  for (let chunk = await next(); chunk; chunk = await next()) {
+    bytes += chunk.length;
+    if (bytes > limits.bodyBytes) {
+      discardRest(next).catch(() => {});
+      throw tooLarge(bytes);
+    }
+    chunks.push(chunk);
+  }
+  if (bytes === 0 && declared > 0) {
+    throw new Error('Something else has read the body. Mount jsonbql before any body parser.');
   }
   try {
     return strictUtf8.decode(Buffer.concat(chunks));
   } catch {
     throw badRequest('The body is not valid UTF-8.');
   }
+}
+
+/** Many clients read no answer until they have sent everything. */
+async function discardRest(next: () => Promise<Uint8Array | undefined>): Promise<void> {
+  const deadline = Date.now() + DISCARD_MILLISECONDS;
+  // The pause lets timers and other requests run, even if the body never has to wait.
+  while (Date.now() < deadline && (await next())) await setImmediate();
 }
