@@ -1,15 +1,15 @@
 import { type Command, Option } from 'commander';
-import { SetupError } from '../errors.js';
+import { quote, SetupError } from '../errors.js';
 import { readRecords } from '../files/read-records.js';
 import { parsePath, parseSinglePath } from '../json/path.js';
 import type { Limits } from '../limits.js';
-import { checkName } from '../store/documents/draft.js';
+import { checkName, type Draft } from '../store/documents/draft.js';
 import type { Store } from '../store/store.js';
-import { importDrafts, type Tally } from '../store/transfer/import.js';
+import { importDrafts, refreshStatistics, type Tally } from '../store/transfer/import.js';
 import { draftsOfRecords } from '../store/transfer/record-drafts.js';
 import { restore } from '../store/transfer/restore.js';
 import { openInput } from './input-file.js';
-import { runJob } from './lifecycle.js';
+import { countOfDocuments, runJob } from './lifecycle.js';
 import { type CommonOptions, command, readConfig } from './options.js';
 
 const MODES = { fail: 'FAIL', replace: 'REPLACE', merge: 'MERGE', skip: 'SKIP' } as const;
@@ -24,7 +24,11 @@ interface ImportOptions extends CommonOptions {
   readonly onConflict: keyof typeof MODES;
 }
 
-type Job = (store: Store, bytes: AsyncIterable<Uint8Array>) => Promise<Tally>;
+type Job = (
+  store: Store,
+  bytes: AsyncIterable<Uint8Array>,
+  warn: (message: string) => void,
+) => Promise<Tally>;
 
 export function importCommand(): Command {
   return command('import', 'store the records of a JSON file as documents: all of them, or none')
@@ -48,6 +52,7 @@ export function importCommand(): Command {
         'key',
         'tags',
         'records',
+        'lines',
       ]),
     )
     .action(importFile);
@@ -59,12 +64,19 @@ async function importFile(file: string | undefined, options: ImportOptions): Pro
   const config = readConfig(options);
   const job = options.restore ? restoreJob(options, config.limits) : importJob(file, options, config.limits);
   const input = await openInput(file ?? '-');
-  await runJob(options, config, async (store) => {
-    const { CREATED, UPDATED, UNCHANGED } = await job(store, input.bytes).finally(input.close);
-    console.error(
-      `Imported ${CREATED + UPDATED + UNCHANGED} documents: ${CREATED} created, ${UPDATED} updated, ${UNCHANGED} unchanged.`,
+  const importAll = async (store: Store, stopped: AbortSignal): Promise<Tally> => {
+    const warnings: string[] = [];
+    const tally = await job(store, input.read(stopped), (message) => warnings.push(message)).finally(
+      input.close,
     );
-  }).finally(input.close);
+    const { CREATED, UPDATED, UNCHANGED } = tally;
+    console.error(
+      `Imported ${countOfDocuments(CREATED + UPDATED + UNCHANGED)}: ${CREATED} created, ${UPDATED} updated, ${UNCHANGED} unchanged.`,
+    );
+    for (const warning of warnings) console.error(warning);
+    return tally;
+  };
+  await runJob(options, config, importAll, refreshStatistics).finally(input.close);
 }
 
 function importJob(fileName: string | undefined, options: ImportOptions, limits: Limits): Job {
@@ -83,13 +95,19 @@ function importJob(fileName: string | undefined, options: ImportOptions, limits:
     recordsPath: onePlace('--records', options.records),
     oneRecordPerValue: options.lines,
   };
-  return (store, bytes) =>
-    importDrafts(
-      store,
-      mapping.collection,
-      draftsOfRecords(readRecords(bytes, reading), mapping, limits),
-      MODES[options.onConflict],
-    );
+  return async (store, bytes, warn) => {
+    let hasTags = false;
+    async function* drafts(): AsyncGenerator<Draft[]> {
+      for await (const batch of draftsOfRecords(readRecords(bytes, reading), mapping, limits)) {
+        hasTags ||= batch.some(({ tags }) => tags.length > 0);
+        yield batch;
+      }
+    }
+    const tally = await importDrafts(store, mapping.collection, drafts(), MODES[options.onConflict]);
+    // One record may lack tags, but when all do, the path is likely misspelt.
+    if (options.tags !== undefined && !hasTags) warn(`No record has tags at ${quote(options.tags)}.`);
+    return tally;
+  };
 }
 
 function restoreJob(options: ImportOptions, limits: Limits): Job {

@@ -4,6 +4,7 @@ import { Command } from 'commander';
 import { codeOf, RequestError, SetupError } from '../errors.js';
 import { exportCommand } from './export.js';
 import { importCommand } from './import.js';
+import { Interruption } from './lifecycle.js';
 import { migrateCommand } from './migrate.js';
 import { schemaCommand } from './schema.js';
 import { serveCommand } from './serve.js';
@@ -17,6 +18,11 @@ for (const command of [serveCommand, importCommand, exportCommand, migrateComman
   program.addCommand(command());
 }
 
+// Commander quotes a wrong option whole, and a misspelt --database-url=… may hold a password.
+for (const command of [program, ...program.commands]) {
+  command.configureOutput({ outputError: (text, write) => write(text.replace(/:\/\/.*'/, "://…'")) });
+}
+
 // A reader that has seen enough, such as `head`, closes the pipe. The write that meets it reports that.
 process.stdout.on('error', () => {});
 
@@ -26,6 +32,7 @@ try {
   if (codeOf(error) !== 'EPIPE') {
     const isExplained = error instanceof SetupError || error instanceof RequestError;
     console.error('jsonbql:', isExplained ? error.message : error);
-    process.exitCode ||= 1;
+    process.exitCode = 1;
   }
+  if (error instanceof Interruption) error.endProcess();
 }

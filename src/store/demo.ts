@@ -4,7 +4,7 @@ import { partAt } from '../json/edit.js';
 import { hasDocuments } from './collections.js';
 import { type Draft, draftOf } from './documents/draft.js';
 import type { Store } from './store.js';
-import { importDrafts } from './transfer/import.js';
+import { importDrafts, refreshStatistics } from './transfer/import.js';
 
 const COLLECTION = 'earthquakes';
 const FILE = new URL('../../demo/earthquakes.json.gz', import.meta.url);
@@ -26,5 +26,7 @@ export async function loadDemo(store: Store): Promise<number> {
     }
   }
   // Another server may be loading it at this moment.
-  return (await importDrafts(store, COLLECTION, drafts(), 'SKIP')).CREATED;
+  const tally = await importDrafts(store, COLLECTION, drafts(), 'SKIP');
+  await refreshStatistics(store, tally);
+  return tally.CREATED;
 }

@@ -4,7 +4,6 @@ import { isViolation, UNIQUE_VIOLATION } from '../../db/failures.js';
 import { quote, RequestError } from '../../errors.js';
 import { arrayLiteral } from '../../query/kinds/array.js';
 import type { Draft } from '../documents/draft.js';
-import { mentions } from '../documents/save.js';
 
 const BATCH_CHARACTERS = 1024 * 1024;
 const ESCAPES: Readonly<Record<string, string>> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n', '\r': '\\r' };
@@ -44,8 +43,9 @@ export async function copyDrafts<Item extends Draft>(
     const sent = names;
     writing = tx.copy(sql`copy ${table} from stdin`, text).catch((error: unknown) => {
       if (!isViolation(error, UNIQUE_VIOLATION)) throw error;
-      const [first, second = first] = sent.filter((name) => mentions(error, name));
-      throw second ? new RepeatedKey(second) : error;
+      // In any language, the context holds one number: "COPY documents, line 7".
+      const draft = sent[Number(/\d+/.exec(error.where ?? '')?.[0]) - 1];
+      throw draft ? new RepeatedKey(draft) : error;
     });
     // Its failure is met at the next wait, and must not count as unhandled before.
     writing.catch(() => {});

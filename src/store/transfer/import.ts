@@ -28,7 +28,7 @@ export async function importDrafts(
   mode: ImportMode,
 ): Promise<Tally> {
   try {
-    const tally = await store.db.transaction(
+    return await store.db.transaction(
       async (tx) => {
         const rules = await lockRules(tx, [collection]);
         return mode === 'FAIL'
@@ -37,8 +37,6 @@ export async function importDrafts(
       },
       { untimed: true },
     );
-    await refreshStatistics(store, tally);
-    return tally;
   } catch (error) {
     if (mode !== 'FAIL' || !(error instanceof RepeatedKey)) throw error;
     const [stored] = await findRows(store.db, new Projection(documentModel), [keyOf(error.draft)]);
@@ -78,7 +76,7 @@ async function upsertThroughStaging(
   return tally;
 }
 
-/** So that the first query after an import is planned well. VACUUM also empties the GIN indexes' backlog. */
+/** Follows an import, so that the next query is planned well. VACUUM also empties the GIN indexes' backlog. */
 export async function refreshStatistics(store: Store, tally: Tally): Promise<void> {
   if (tally.CREATED + tally.UPDATED < WORTH_ANALYSING) return;
   // The import is committed by now, and autovacuum makes up for a failure here.

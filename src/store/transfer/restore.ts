@@ -11,7 +11,7 @@ import { requireDocumentsFit } from '../rules/define.js';
 import { type Definition, readDefinitions, saveDefinition } from '../rules/definitions.js';
 import type { Store } from '../store.js';
 import { readLine } from './format.js';
-import { type ImportMode, refreshStatistics, type Tally } from './import.js';
+import type { ImportMode, Tally } from './import.js';
 import { ALL_COLUMNS, type StagedDraft, stage, staged } from './staging.js';
 
 export type RestoreMode = Exclude<ImportMode, 'MERGE'>;
@@ -38,7 +38,7 @@ export async function restore(
     for await (const batch of records) yield batch.flatMap(toDrafts);
   }
 
-  const tally = await store.db.transaction(
+  return store.db.transaction(
     async (tx) => {
       const count = await stage(tx, drafts());
       // With every other write shut out, what is checked below stays true.
@@ -51,8 +51,6 @@ export async function restore(
     },
     { untimed: true },
   );
-  await refreshStatistics(store, tally);
-  return tally;
 }
 
 async function restoreDefinition(tx: Session, definition: Definition, mode: RestoreMode): Promise<void> {
