@@ -16,7 +16,6 @@ export function useOriginGuard({ corsOrigins, allowedHosts }: FullConfig, log: L
 
   const refusal = (host: string, origin: string | null): string | undefined => {
     const name = host.replace(/:\d*$/, '').replace(/^\[(.*)\]$/, '$1');
-    if (!URL.canParse(`http://${host}`)) return `The Host header ${quote(host)} is malformed.`;
     const isOurs =
       isIP(name) !== 0 ||
       /(^|\.)localhost$/.test(name) ||
