@@ -1,9 +1,16 @@
 import { z } from 'zod';
 import { SetupError } from './errors.js';
 import { defaultLimits, type Limits } from './limits.js';
+import { graphqlName, type TableConfig, tableSchema } from './table-config.js';
 
 /** What `jsonbql.config.json` holds. */
 export interface Config {
+  /** Tables and views to serve. */
+  readonly tables?: readonly (TableConfig['table'] | TableConfig)[];
+  /** GraphQL names for enums, by `SCHEMA.NAME`. */
+  readonly enumNames?: Readonly<Record<string, string>>;
+  /** False leaves the document store out, and then nothing is created in the database. Default: true. */
+  readonly documents?: boolean;
   /** Changes some of the default limits. */
   readonly limits?: Partial<Limits>;
   /** The text search configuration of `search`, such as `english`. Default: `simple`, which does not stem. */
@@ -25,6 +32,9 @@ const origin = z
 const limitValue = z.int32().positive().optional();
 
 const configSchema = z.strictObject({
+  tables: z.array(tableSchema).default([]),
+  enumNames: z.record(z.string(), graphqlName).default({}),
+  documents: z.boolean().default(true),
   limits: z
     .strictObject(Object.fromEntries(Object.keys(defaultLimits).map((name) => [name, limitValue])))
     .default({})

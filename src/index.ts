@@ -8,6 +8,7 @@ export type { Config } from './config.js';
 export { type ErrorCode, SetupError } from './errors.js';
 export { defaultLimits, type Limits } from './limits.js';
 export type { Logger } from './log.js';
+export type { ColumnConfig, TableConfig } from './table-config.js';
 
 export interface JsonbqlOptions extends Config, DatabaseLocation {
   /** The URL path at which GraphQL is served. Default: `/graphql`. */
@@ -28,5 +29,10 @@ export async function createJsonbql(options: JsonbqlOptions = {}): Promise<Jsonb
   const { databaseUrl, dataDir, path, graphiql, logger = createLogger(), ...rest } = options;
   const config = checkConfig(rest);
   const store = await openStore({ databaseUrl, dataDir }, config, logger);
-  return { ...createApp(store, config, logger, { path, graphiql }), close: store.close };
+  try {
+    return { ...createApp(store, config, logger, { path, graphiql }), close: store.close };
+  } catch (error) {
+    await store.close();
+    throw error;
+  }
 }

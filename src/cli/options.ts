@@ -31,7 +31,47 @@ export function locationOf({ databaseUrl, dataDir }: CommonOptions): DatabaseLoc
     : { dataDir };
 }
 
-export function readConfig({ config: file }: CommonOptions): FullConfig {
+export interface TableOptions extends CommonOptions {
+  readonly table?: readonly string[];
+  readonly documents: boolean;
+}
+
+export function withTableOptions(command: Command): Command {
+  return command
+    .option(
+      '--table <schema.name>',
+      'serve this table or view, or with SCHEMA.* all of them; repeatable',
+      collect,
+    )
+    .option('--no-documents', 'leave the document store out, and create nothing in the database');
+}
+
+export function collect(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value];
+}
+
+/** For the commands that speak of the whole schema. */
+export function readServedConfig(options: TableOptions): FullConfig {
+  const config = readConfigFile(options);
+  const tables = (options.table ?? []).map((table) => ({ table }));
+  return {
+    ...config,
+    tables: [...tables, ...config.tables],
+    documents: config.documents && options.documents,
+  };
+}
+
+/** For the commands that work on documents alone. */
+export function readConfig(options: CommonOptions): FullConfig {
+  const config = readConfigFile(options);
+  if (!config.documents)
+    throw new SetupError(
+      'This command needs the document store, but the configuration has "documents": false.',
+    );
+  return { ...config, tables: [] };
+}
+
+function readConfigFile({ config: file }: CommonOptions): FullConfig {
   if (file === undefined && !existsSync(DEFAULT_CONFIG)) return checkConfig({});
   const path = file ?? DEFAULT_CONFIG;
   let config: unknown;

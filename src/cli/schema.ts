@@ -1,13 +1,21 @@
 import type { Command } from 'commander';
-import { print } from './lifecycle.js';
-import { command } from './options.js';
+import type { Served } from '../graphql/schema.js';
+import { print, runJob } from './lifecycle.js';
+import { command, readServedConfig, type TableOptions, withTableOptions } from './options.js';
 
 export function schemaCommand(): Command {
-  return command('schema', 'print the GraphQL schema').action(async () => {
-    const [{ printSchema }, { buildSchema }] = await Promise.all([
-      import('graphql'),
-      import('../graphql/schema.js'),
-    ]);
-    await print(`${printSchema(buildSchema())}\n`);
+  return withTableOptions(command('schema', 'print the GraphQL schema')).action((options: TableOptions) => {
+    const config = readServedConfig(options);
+    return config.tables.length === 0 && config.documents
+      ? printSchemaOf()
+      : runJob(options, config, printSchemaOf);
   });
+}
+
+async function printSchemaOf(served?: Served): Promise<void> {
+  const [{ printSchema }, { buildSchema }] = await Promise.all([
+    import('graphql'),
+    import('../graphql/schema.js'),
+  ]);
+  await print(`${printSchema(buildSchema(served))}\n`);
 }

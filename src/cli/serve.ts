@@ -6,9 +6,16 @@ import { listen } from '../server/listen.js';
 import { loadDemo } from '../store/demo.js';
 import { openStore, type Store } from '../store/store.js';
 import { stopRequested } from './lifecycle.js';
-import { type CommonOptions, command, locationOf, readConfig } from './options.js';
+import {
+  collect,
+  command,
+  locationOf,
+  readServedConfig,
+  type TableOptions,
+  withTableOptions,
+} from './options.js';
 
-interface ServeOptions extends CommonOptions {
+interface ServeOptions extends TableOptions {
   readonly port: number;
   readonly host: string;
   readonly demo?: boolean;
@@ -16,12 +23,14 @@ interface ServeOptions extends CommonOptions {
   readonly allowOpenAccess?: boolean;
 }
 
+const DEFAULT_PORT = 4000;
+
 export function serveCommand(): Command {
-  return command('serve', 'serve GraphQL and GraphiQL')
+  return withTableOptions(command('serve', 'serve GraphQL and GraphiQL'))
     .addOption(
       new Option('--port <port>', 'the port; 0 takes a free one')
         .env('PORT')
-        .default(4000)
+        .default(DEFAULT_PORT)
         .argParser(parsePort),
     )
     .option('--host <address>', 'the address to listen on', '127.0.0.1')
@@ -41,7 +50,9 @@ async function serve(options: ServeOptions): Promise<void> {
       `On ${host}, anyone who reaches the port could read and write everything. Pass --allow-open-access if you mean that.`,
     );
   }
-  const stored = readConfig(options);
+  const stored = readServedConfig(options);
+  if (demo && !stored.documents)
+    throw new SetupError('The demo is made of documents. Leave out --demo or --no-documents.');
   const { corsOrigins } = checkConfig({ corsOrigins: options.corsOrigin }, '--cors-origin');
   const config = {
     ...stored,
@@ -69,10 +80,7 @@ async function serve(options: ServeOptions): Promise<void> {
 }
 
 function parsePort(text: string): number {
+  if (text === '') return DEFAULT_PORT;
   if (/^\d{1,5}$/.test(text) && Number(text) <= 65_535) return Number(text);
   throw new InvalidArgumentError('Expected a number from 0 to 65535.');
-}
-
-function collect(value: string, earlier: readonly string[] = []): string[] {
-  return [...earlier, value];
 }

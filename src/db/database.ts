@@ -73,7 +73,7 @@ export class Database implements Session {
   /** For long statements that cannot run in a transaction, such as VACUUM. */
   maintain<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
     return this.withClient(async (client) => {
-      await run(client, sql`set statement_timeout = 0`);
+      await run(client, untimedSettings(false));
       return work({ query: (query) => run(client, query) });
     }, true);
   }
@@ -106,11 +106,23 @@ export class Database implements Session {
   }
 }
 
+/** With citext off the search path, `=` would silently compare it as plain text. */
+const EXTENSIONS_ON_PATH = `select set_config('search_path', concat_ws(', ', nullif(current_setting('search_path'), ''),
+  string_agg(distinct extnamespace::regnamespace::text, ', ')), false)
+  from pg_catalog.pg_extension where extname in ('citext', 'hstore', 'pg_trgm')`;
+
 /** Cursors and output rely on how values print. JIT compiling costs a page far more than it saves. */
 function sessionSettings(statementMilliseconds: number): string {
   return `set timezone = 'UTC'; set datestyle = 'ISO, YMD'; set extra_float_digits = 1; set jit = off;
     set standard_conforming_strings = on; set client_min_messages = error;
-    set default_transaction_isolation = 'read committed'; set statement_timeout = ${statementMilliseconds}`;
+    set default_transaction_isolation = 'read committed'; set statement_timeout = ${statementMilliseconds};
+    ${EXTENSIONS_ON_PATH}`;
+}
+
+/** With no time limit, only a look at the socket ends a statement whose client is gone. Windows cannot look. */
+function untimedSettings(isLocal: boolean): SQL {
+  return sql`select set_config('statement_timeout', '0', ${isLocal}), case when version() !~* 'windows|visual c|msvc|mingw'
+    then set_config('client_connection_check_interval', '1s', ${isLocal}) end`;
 }
 
 async function run(client: pg.ClientBase, query: SQL): Promise<Cells[]> {
@@ -129,7 +141,7 @@ async function inTransaction<Result>(
 ): Promise<Result> {
   try {
     await run(client, snapshot ? sql`begin isolation level repeatable read read only` : sql`begin`);
-    if (untimed) await run(client, sql`set local statement_timeout = 0`);
+    if (untimed) await run(client, untimedSettings(true));
     const result = await work({
       query: (query) => run(client, query),
       copy: (statement, rows) =>

@@ -14,6 +14,7 @@ const codes: Readonly<Record<string, ErrorCode>> = {
   '42501': 'FORBIDDEN',
   '53': 'UNAVAILABLE',
   '54': 'LIMIT_EXCEEDED',
+  '55000': 'UNAVAILABLE',
   '55P03': 'TIMEOUT',
 };
 const CANCELLED = '57014';
@@ -37,6 +38,11 @@ export function explainFailure(error: unknown, limits: Limits): RequestError | u
       },
     );
   }
-  const code = codes[error.code] ?? codes[error.code.slice(0, 2)];
+  const code = isBrokenXPath(error) ? 'BAD_USER_INPUT' : (codes[error.code] ?? codes[error.code.slice(0, 2)]);
   return code && new RequestError(code, `PostgreSQL refused the request: ${error.message}.`);
+}
+
+/** Before 18, PostgreSQL gives a broken XPath the code of an internal error. */
+export function isBrokenXPath(error: pg.DatabaseError): boolean {
+  return error.routine === 'xml_ereport' && (error.code === '10608' || error.code === 'XX000');
 }

@@ -11,6 +11,11 @@ interface UserTypes {
     Path: { Input: Json; Output: string };
     Decimal: { Input: Json; Output: string };
     DateTime: { Input: Json; Output: string };
+    BigInt: { Input: Json; Output: string };
+    Date: { Input: Json; Output: string };
+    Time: { Input: Json; Output: string };
+    UUID: { Input: Json; Output: string };
+    StringMap: { Input: Json; Output: unknown };
   };
 }
 

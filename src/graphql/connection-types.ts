@@ -5,6 +5,7 @@ import type { OrderInput } from '../query/order.js';
 import { DEFAULT_PAGE_SIZE } from '../query/page.js';
 import type { PageResult } from '../store/pages.js';
 import type { Row } from '../store/rows.js';
+import { constantCase } from '../store/tables/names.js';
 import type { Builder, Types } from './builder.js';
 import type { Connection } from './connection.js';
 import type { TypeRefs } from './type-refs.js';
@@ -94,7 +95,18 @@ export function addListTypes(
       }),
       path: t.field({
         type: 'Path',
-        description: 'The part of a JSON field to sort by. Mixed types sort as jsonb does.',
+        description:
+          'The part of a JSON field, or the key of a map, to sort by. Mixed types sort as jsonb does.',
+      }),
+      ...(defaultField === undefined && {
+        xpath: t.string({
+          description:
+            'The part of an XML field to sort by: its first match, as text unless it is `number(…)`.',
+        }),
+        namespaces: t.field({
+          type: refs.input('StringMap'),
+          description: 'The URI of each prefix in `xpath`.',
+        }),
       }),
       direction: t.field({
         type: paging.direction,
@@ -173,8 +185,4 @@ export function connectionArgs(arg: ArgBuilder<Types>, { filter, order }: ListTy
     last: arg.int({ description: 'How many rows to take from the end.' }),
     before: arg.string({ description: 'Only rows before this cursor.' }),
   };
-}
-
-export function constantCase(name: string): string {
-  return name.replace(/([a-z0-9])([A-Z])/g, '$1_$2').toUpperCase();
 }

@@ -7,8 +7,8 @@ import type { Row } from '../store/rows.js';
 import type { Types } from './builder.js';
 import type { Context } from './context.js';
 import { ID_DESCRIPTION, idOf } from './node.js';
-import { isJson } from './scalars.js';
 import type { TypeRefs } from './type-refs.js';
+import { xmlField } from './xml-type.js';
 
 export type RowFields = ObjectFieldBuilder<Types, Row>;
 
@@ -29,19 +29,17 @@ export function addRowType(
     interfaces: [node],
     fields: (t) => ({
       id: t.id({ description: ID_DESCRIPTION, extensions: selecting(model.primaryKey), resolve: idOf }),
-      ...Object.fromEntries(
-        model.columns.map((column) => [
-          column.name,
-          column.kind.output === 'JSON' ? jsonField(t, column) : columnField(t, refs, column),
-        ]),
-      ),
+      ...Object.fromEntries(model.columns.map((column) => [column.name, columnField(t, refs, column)])),
     }),
   });
 }
 
 function columnField(t: RowFields, refs: TypeRefs, column: Column): FieldRef<Types> {
+  const { output } = column.kind;
+  if (output === 'JSON') return jsonField(t, column);
+  if (typeof output === 'object' && output.form === 'xml') return xmlField(t, refs, column);
   return t.field({
-    type: refs.output(column.kind.output),
+    type: refs.output(output),
     nullable: column.nullable,
     description: column.description,
     extensions: selecting([column]),
@@ -69,10 +67,7 @@ function jsonField(t: RowFields, column: Column): FieldRef<Types> {
     extensions: {
       select({ projection, compilation, node, args }) {
         if (isWhole(args)) return projection.addColumns([column]);
-        const request = Object.fromEntries(
-          Object.entries(args).flatMap(([name, value]) => (isJson(value) ? [[name, value]] : [])),
-        );
-        projection.add(node, selectPart(column.kind.toJsonb(columnSql(column)), request, compilation));
+        projection.add(node, selectPart(column.kind.toJsonb(columnSql(column)), args, compilation));
       },
     },
     resolve(row, args, _context, info) {

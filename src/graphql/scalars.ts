@@ -1,5 +1,6 @@
 import { GraphQLError, Kind, print, type ValueNode } from 'graphql';
 import { isNumber, type Json, type JsonObject, numberFromText, setMember } from '../json/value.js';
+import type { CustomScalar, ScalarName } from '../query/input-type.js';
 import type { Builder } from './builder.js';
 
 // These scalars only carry their input. It is judged where it is used, since the error must give the input's
@@ -11,17 +12,24 @@ const descriptions = {
   Decimal: 'An exact number. Send a number or a string that spells one. It is returned as a string.',
   DateTime:
     'An RFC 3339 time. A date alone is midnight, and a time with no offset is UTC. It is returned in UTC with microseconds.',
-} as const;
+  BigInt: 'A whole number of 64 bits. Send a number or a string. It is returned as a string.',
+  Date: 'A day, such as `"2026-03-01"`.',
+  Time: 'A time of day with no zone, such as `"12:30:00"`.',
+  UUID: 'A UUID, as a string.',
+  StringMap: 'An object whose values are strings or null. Numbers and booleans are taken as strings.',
+} as const satisfies Record<CustomScalar, string>;
 
-export function addScalars(builder: Builder): void {
-  for (const name of ['JSON', 'Path', 'Decimal', 'DateTime'] as const) {
-    builder.scalarType(name, {
-      description: descriptions[name],
-      serialize: (value) => value,
-      parseValue: toJson,
-      parseLiteral: (node, variables) => literalToJson(node, variables ?? {}),
-    });
-  }
+export function isCustomScalar(name: ScalarName): name is CustomScalar {
+  return name in descriptions;
+}
+
+export function addScalar(builder: Builder, name: CustomScalar): void {
+  builder.scalarType(name, {
+    description: descriptions[name],
+    serialize: (value) => value,
+    parseValue: toJson,
+    parseLiteral: (node, variables) => literalToJson(node, variables ?? {}),
+  });
 }
 
 /** Variables arrive as parsed JSON, so only the top needs a look. */

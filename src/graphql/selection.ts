@@ -1,15 +1,25 @@
 import { collectSubFields } from '@graphql-tools/utils';
-import { assertObjectType, type FieldNode, type GraphQLResolveInfo, getArgumentValues } from 'graphql';
+import {
+  assertObjectType,
+  type FieldNode,
+  type GraphQLObjectType,
+  type GraphQLResolveInfo,
+  getArgumentValues,
+} from 'graphql';
+import type { JsonObject } from '../json/value.js';
 import type { Model } from '../query/model.js';
 import { Projection } from '../query/projection.js';
 import type { Compilation } from '../query/scope.js';
+import { isJson } from './scalars.js';
 
 export interface Selected {
   readonly projection: Projection;
   readonly compilation: Compilation;
   /** The key under which a value that depends on arguments is stored. */
   readonly node: FieldNode;
-  readonly args: Readonly<Record<string, unknown>>;
+  readonly args: JsonObject;
+  /** What is selected inside the field. */
+  under(typeName: string): Selection;
 }
 
 declare module 'graphql' {
@@ -25,17 +35,18 @@ declare module 'graphql' {
 
 /** The fields that a client selected of one type, with fragments, `@skip` and `@include` applied. */
 export class Selection {
+  private readonly type: GraphQLObjectType;
   private readonly fields: readonly (readonly FieldNode[])[];
 
   constructor(
     private readonly info: GraphQLResolveInfo,
-    private readonly typeName: string,
+    typeName: string,
     parents: readonly FieldNode[] = info.fieldNodes,
   ) {
     const { schema, fragments, variableValues } = info;
-    const type = assertObjectType(schema.getType(typeName));
+    this.type = assertObjectType(schema.getType(typeName));
     this.fields = [
-      ...collectSubFields(schema, fragments, variableValues, type, [...parents]).fields.values(),
+      ...collectSubFields(schema, fragments, variableValues, this.type, [...parents]).fields.values(),
     ];
   }
 
@@ -52,15 +63,20 @@ export class Selection {
     return new Selection(this.info, typeName, this.nodesOf(name));
   }
 
+  argumentsOf(node: FieldNode): JsonObject {
+    const field = this.type.getFields()[node.name.value];
+    const values = Object.entries(field ? getArgumentValues(field, node, this.info.variableValues) : {});
+    return Object.fromEntries(values.flatMap(([name, value]) => (isJson(value) ? [[name, value]] : [])));
+  }
+
   addTo(projection: Projection, compilation: Compilation): Projection {
-    const definitions = assertObjectType(this.info.schema.getType(this.typeName)).getFields();
     for (const node of this.fields.flat()) {
-      const field = definitions[node.name.value];
-      field?.extensions.select?.({
+      this.type.getFields()[node.name.value]?.extensions.select?.({
         projection,
         compilation,
         node,
-        args: getArgumentValues(field, node, this.info.variableValues),
+        args: this.argumentsOf(node),
+        under: (typeName) => new Selection(this.info, typeName, [node]),
       });
     }
     return projection;

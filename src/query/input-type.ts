@@ -1,6 +1,9 @@
 import type { Json } from '../json/value.js';
 
-export type ScalarName = 'String' | 'Int' | 'Boolean' | 'Decimal' | 'DateTime' | 'JSON' | 'Path';
+export type BuiltInScalar = 'String' | 'Int' | 'Float' | 'Boolean';
+export type CustomScalar =
+  'JSON' | 'Path' | 'Decimal' | 'BigInt' | 'DateTime' | 'Date' | 'Time' | 'UUID' | 'StringMap';
+export type ScalarName = BuiltInScalar | CustomScalar;
 
 /** The shape of an input. The GraphQL schema and the filter reference are both derived from it. */
 export type InputType = ScalarName | EnumType | ListType | ObjectType;

@@ -14,6 +14,8 @@ export interface Column {
   readonly description: string;
   readonly kind: Kind;
   readonly nullable: boolean;
+  /** Set for a domain, which lacks some of the operators of the type under it. */
+  readonly castsOnRead?: boolean;
 }
 
 /** A Drizzle table as the engine sees it. Filters, orders, cursors and summaries know no more than this. */
@@ -31,18 +33,27 @@ export interface ModelDefinition {
   readonly name: string;
   readonly table: PgTable;
   /** The columns to serve, by their names in the Drizzle table. */
-  readonly columns: Readonly<Record<string, Pick<Column, 'kind' | 'description'>>>;
+  readonly columns: Readonly<Record<string, Pick<Column, 'kind' | 'description' | 'castsOnRead'>>>;
+  /** Filters that reach other tables. A function, because tables refer to one another. */
+  readonly linkOperators?: () => Operators<string>;
 }
 
 /** The alias of the table whose rows a statement returns. */
 export const ROW = 't';
 
-export function defineModel({ name, table, columns: served }: ModelDefinition): Model {
+export function defineModel({ name, table, columns: served, linkOperators }: ModelDefinition): Model {
   const tableColumns: Record<string, PgColumn> = getTableColumns(table);
-  const columns = Object.entries(served).map(([columnName, { kind, description }]): Column => {
+  const columns = Object.entries(served).map(([columnName, { kind, description, castsOnRead }]): Column => {
     const column = tableColumns[columnName];
     if (!column) throw new Error(`The table of ${name} has no column ${columnName}.`);
-    return { name: columnName, sqlName: column.name, description, kind, nullable: !column.notNull };
+    return {
+      name: columnName,
+      sqlName: column.name,
+      description,
+      kind,
+      castsOnRead,
+      nullable: !column.notNull,
+    };
   });
   const config = getTableConfig(table);
   const keyColumns = config.primaryKeys[0]?.columns ?? config.columns.filter((column) => column.primary);
@@ -53,6 +64,7 @@ export function defineModel({ name, table, columns: served }: ModelDefinition): 
     primaryKey: keyColumns.flatMap((key) => columns.filter((column) => column.sqlName === key.name)),
     filter: plainFilter<string>(`${name}Filter`, `Conditions on ${name}. All must hold.`, (self) => ({
       ...columnOperators(columns),
+      ...linkOperators?.(),
       ...connectives(self),
     })),
   };
@@ -74,7 +86,8 @@ export function columnNamed(model: Model, name: string): Column {
 }
 
 export function columnSql(column: Column, alias = ROW): SQL {
-  return identifier(alias, column.sqlName);
+  const stored = identifier(alias, column.sqlName);
+  return column.castsOnRead ? sql`(${stored}::${sql.raw(column.kind.sqlType)})` : stored;
 }
 
 export function tableSql(model: Model, alias = ROW): SQL {

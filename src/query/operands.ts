@@ -5,7 +5,6 @@ import { isNumber, isObject, type Json, type JsonObject, numberText } from '../j
 import { enforce } from '../limits.js';
 import { type InputType, listType, type ScalarName } from './input-type.js';
 import type { Scope } from './scope.js';
-import { INSTANT_PATTERN } from './time-patterns.js';
 
 /** A type of input, and how to check one and make it ready for SQL. */
 export interface Operand<Value, Type extends InputType = InputType> {
@@ -63,12 +62,6 @@ export const decimal: Operand<string, 'Decimal'> = {
     return digits;
   },
 };
-
-export const dateTime = spelt(
-  'DateTime',
-  new RegExp(INSTANT_PATTERN),
-  'a real date or instant, such as "2026-03-01" or "2026-03-01T12:30:00Z"',
-);
 
 export interface CheckedJson {
   readonly value: Json;

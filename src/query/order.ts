@@ -12,6 +12,8 @@ export interface OrderInput {
   /** A column's name. */
   readonly field: string;
   readonly path?: Json;
+  readonly xpath?: string | null;
+  readonly namespaces?: Json;
   readonly direction: 'ASC' | 'DESC';
   readonly nulls: 'FIRST' | 'LAST';
   readonly ignoreCase: boolean;
@@ -67,14 +69,22 @@ function askedKey(column: Column, input: OrderInput, scope: Scope): SortKey {
   const path = parseSinglePath(input.path ?? '', scope.field('path').at, scope.limits, 'in an order');
   requirePathFits(column, path, scope.field('path'));
   const key = columnKey(column, input.direction === 'DESC', input.nulls === 'FIRST');
-  const expression = column.kind.sortBy?.(key.sql, { path, ignoreCase, settings: scope.settings });
+  const xpath = input.xpath ?? undefined;
+  if (xpath !== undefined && column.kind.sqlType !== 'xml') {
+    throw scope.field('xpath').invalid('XPath', xpath, `expected none, since ${column.name} is not XML`);
+  }
+  const expression = column.kind.sortBy?.(
+    key.sql,
+    { path, ignoreCase, xpath, namespaces: input.namespaces },
+    scope,
+  );
   if (!expression) return key;
   return {
     ...key,
     ...expression,
-    identity: JSON.stringify([column.name, formatPath(path), ignoreCase]),
+    identity: JSON.stringify([column.name, formatPath(path), ignoreCase, xpath, input.namespaces]),
     column: undefined,
-    nullable: column.nullable || column.kind.hasPaths === true,
+    nullable: column.nullable || column.kind.hasPaths === true || xpath !== undefined,
   };
 }
 

@@ -7,6 +7,8 @@ import { allOf, bind, type Condition, commaList, identifier, where } from './sql
 /** The rows that a connection or a look-up is about. */
 export interface RowSet {
   readonly model: Model;
+  /** Stands in for the table: a subquery with its columns. */
+  readonly source?: SQL;
   readonly condition: Condition;
   /** Columns that have one value in all of the rows. */
   readonly pinned: readonly Column[];
@@ -14,8 +16,8 @@ export interface RowSet {
   readonly isOwned: boolean;
 }
 
-/** The values, as PostgreSQL's text, that tie rows to the row that a client reached them from. */
-export type Owner = readonly string[];
+/** The values, as PostgreSQL's text, that tie rows to the row that a client reached them from. No row equals a null. */
+export type Owner = readonly (string | null)[];
 
 const OWNER = 'owner';
 
@@ -28,9 +30,10 @@ export function allRows(model: Model): RowSet {
 }
 
 /** The rows whose columns hold these values, given as PostgreSQL's text. */
-export function rowsWith(model: Model, columns: readonly Column[], values: readonly string[]): RowSet {
+export function rowsWith(model: Model, columns: readonly Column[], values: Owner): RowSet {
   const tests = columns.map(
-    (column, index) => sql`${columnSql(column)} = ${bind(values[index] ?? null, column.kind.sqlType)}`,
+    (column, index) =>
+      sql`${columnSql(column)} = ${bind(values[index] ?? null, column.kind.comparedAs ?? column.kind.sqlType)}`,
   );
   return { model, condition: allOf(tests), pinned: columns, isOwned: false };
 }
@@ -38,7 +41,8 @@ export function rowsWith(model: Model, columns: readonly Column[], values: reado
 /** The rows whose columns hold the owner's values. */
 export function ownedRows(model: Model, columns: readonly Column[]): RowSet {
   const tests = columns.map(
-    (column, index) => sql`${columnSql(column)} = ${ownerValue(index, column.kind.sqlType)}`,
+    (column, index) =>
+      sql`${columnSql(column)} = ${ownerValue(index, column.kind.comparedAs ?? column.kind.sqlType)}`,
   );
   return { model, condition: allOf(tests), pinned: columns, isOwned: true };
 }
@@ -55,7 +59,8 @@ export function filtered(rows: RowSet, filter: Json | undefined, scope: Scope): 
 
 /** `from ... where ...` */
 export function fromRows(rows: RowSet, ...conditions: Condition[]): SQL {
-  return sql`from ${tableSql(rows.model)}${where(rows.condition, ...conditions)}`;
+  const source = rows.source ? sql`${rows.source} as ${identifier(ROW)}` : tableSql(rows.model);
+return sql`from ${source}${where(rows.condition, ...conditions)}`;
 }
 
 /**

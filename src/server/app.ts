@@ -31,7 +31,7 @@ export function createApp(store: Store, config: FullConfig, log: Logger, options
   const { limits } = config;
   const { path = DEFAULT_PATH, graphiql = true, demo = false } = options;
   const yoga = createYoga({
-    schema: buildSchema(),
+    schema: buildSchema(store),
     context: { store },
     graphqlEndpoint: path,
     graphiql: graphiql && graphiqlOptions(demo),
@@ -52,7 +52,11 @@ export function createApp(store: Store, config: FullConfig, log: Logger, options
     ],
   });
   return {
-    handler: (request, response) => void yoga(request, response),
+    handler(request, response) {
+// Yoga would throw before any plugin could answer.
+if (URL.canParse(`http://${request.headers.host ?? 'localhost'}`)) void yoga(request, response);
+else response.writeHead(400).end();
+},
     fetch: async (request) => yoga.fetch(request),
   };
 }

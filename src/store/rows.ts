@@ -23,10 +23,9 @@ export class Row {
     return cell;
   }
 
-  /** These columns as the owner of other rows, unless one of them is NULL. */
-  owner(columns: readonly Column[]): Owner | undefined {
-    const values = columns.map((column) => this.cell(column));
-    return values.every((value) => value !== null) ? values : undefined;
+  /** These columns as the owner of other rows. */
+  owner(columns: readonly Column[]): Owner {
+    return columns.map((column) => this.cell(column));
   }
 }
 
@@ -51,25 +50,24 @@ export async function queryForEach(
   return owners.map((owner) => byOwner.get(JSON.stringify(owner)) ?? []);
 }
 
-/** The row for each key, where there is one. `columns` must be unique together. */
-export async function findRows(
+/** The row with each primary key, where there is one. */
+export function findRows(
   session: Session,
   projection: Projection,
-  keys: readonly (Owner | undefined)[],
-  columns: readonly Column[] = projection.model.primaryKey,
+  keys: readonly Owner[],
 ): Promise<(Row | undefined)[]> {
-  const rows = ownedRows(projection.model, columns);
-  const results = await queryForEach(
-    session,
-    rows,
-    selectRows(rows, projection),
-    keys.filter((key) => key !== undefined),
-  );
-  let next = 0;
-  return keys.map((key) => {
-    const cells = key && results[next++]?.[0];
-    return cells && new Row(projection, cells);
-  });
+  return findOwned(session, ownedRows(projection.model, projection.model.primaryKey), projection, keys);
+}
+
+/** For a set that has at most one row for each owner. */
+export async function findOwned(
+  session: Session,
+  rows: RowSet,
+  projection: Projection,
+  owners: readonly Owner[],
+): Promise<(Row | undefined)[]> {
+  const results = await queryForEach(session, rows, selectRows(rows, projection), owners);
+  return results.map(([cells]) => cells && new Row(projection, cells));
 }
 
 export function selectRows(rows: RowSet, projection: Projection): SQL {

@@ -4,10 +4,14 @@ import type { Database } from '../db/database.js';
 import { migrate } from '../db/migrate.js';
 import type { Logger } from '../log.js';
 import type { QuerySettings } from '../query/scope.js';
+import { loadTables } from './tables/load.js';
+import type { Table } from './tables/table.js';
 
 export interface Store {
   readonly db: Database;
   readonly settings: QuerySettings;
+  readonly hasDocuments: boolean;
+  readonly tables: readonly Table[];
   close(): Promise<void>;
 }
 
@@ -17,12 +21,20 @@ export async function openStore(location: DatabaseLocation, config: FullConfig, 
   const { db, close } = await connect(location, limits);
   try {
     await requireSearchLanguage(db, searchLanguage);
-    const migrations = await migrate(db);
+    // A table that cannot be served is reported before anything is created.
+    const tables = await loadTables(db, config, log);
+    const migrations = config.documents ? await migrate(db) : 0;
     if (migrations > 0) log.info({ migrations }, 'Migrated the database.');
     const foldCollation = await findFoldCollation(db);
     if (!foldCollation)
       log.warn({}, 'In this database ignoreCase knows ASCII letters only. Use one encoded in UTF8.');
-    return { db, settings: { limits, searchLanguage, foldCollation: foldCollation ?? 'default' }, close };
+    return {
+      db,
+      settings: { limits, searchLanguage, foldCollation: foldCollation ?? 'default' },
+      hasDocuments: config.documents,
+      tables,
+      close,
+    };
   } catch (error) {
     await close();
     throw error;

@@ -1,5 +1,6 @@
 import { type SQL, sql } from 'drizzle-orm';
 import type { Json } from '../../json/value.js';
+import { arrayOperand } from '../array-operand.js';
 import {
   computed,
   type Filter,
@@ -13,11 +14,11 @@ import {
   step,
 } from '../filter.js';
 import { type InputField, listType } from '../input-type.js';
-import type { Kind, ScalarKind } from '../kind.js';
+import type { Kind, OutputType, ScalarKind } from '../kind.js';
 import { int, listOf, readField, readObject } from '../operands.js';
-import type { Scope } from '../scope.js';
 import { allOf, bind, identifier, integer } from '../sql.js';
-import { int4Kind } from './ordered.js';
+import { arrayUpdate } from '../update/array-column.js';
+import { scalarKinds, unrepresentable } from './scalars.js';
 import { caseAware, plainTextKind } from './text.js';
 
 const MOST_DIMENSIONS = 6;
@@ -72,7 +73,7 @@ function elementAt(element: ScalarKind): Operator {
   };
 }
 
-function slice(element: ScalarKind, arrayFilter: Filter): Operator {
+function slice(name: string, arrayFilter: Filter): Operator {
   const fields: Record<string, InputField> = {
     start: {
       type: 'Int',
@@ -86,7 +87,7 @@ function slice(element: ScalarKind, arrayFilter: Filter): Operator {
   return {
     type: {
       form: 'object',
-      name: `${element.name}ArraySlice`,
+      name: `${name}Slice`,
       description: 'A run of elements.',
       fields: () => fields,
     },
@@ -104,7 +105,7 @@ function slice(element: ScalarKind, arrayFilter: Filter): Operator {
   };
 }
 
-function arrayOperators(element: ScalarKind, self: Filter): Operators {
+function arrayOperators(element: ScalarKind, dimensions: number, self: Filter): Operators {
   const withList = (sign: string, description: string): Operator =>
     operator(
       listOf(element.operand),
@@ -113,13 +114,22 @@ function arrayOperators(element: ScalarKind, self: Filter): Operators {
     );
   const isArray = (value: SQL): SQL => sql`${value} is not null`;
   return {
-    equals: withList('=', 'Has exactly these elements, in this order.'),
+    equals: operator(
+      arrayOperand(element, dimensions, false),
+      'Has exactly these elements, in this order.',
+      (value, other) => sql`${value} = ${bind(other, `${element.sqlType}[]`)}`,
+    ),
     contains: withList('@>', 'Has every one of these elements.'),
     containedBy: withList('<@', 'Has no element besides these.'),
     overlaps: withList('&&', 'Shares at least one element with the list. An empty list matches nothing.'),
-    length: step(int4Kind.filter, 'The number of elements.', (value) => sql`cardinality(${value})`, isArray),
+    length: step(
+      scalarKinds.int4.filter,
+      'The number of elements.',
+      (value) => sql`cardinality(${value})`,
+      isArray,
+    ),
     at: elementAt(element),
-    slice: slice(element, self),
+    slice: slice(nameOf(element, dimensions), self),
     ...quantifiers(
       element.filter,
       'element',
@@ -134,37 +144,57 @@ function arrayOperators(element: ScalarKind, self: Filter): Operators {
   };
 }
 
-export function arrayKind(element: ScalarKind): Kind {
-  const sqlType = `${element.sqlType}[]`;
-  const decodeElements = (value: Json): unknown => {
-    if (Array.isArray(value)) return value.map(decodeElements);
+function nameOf(element: ScalarKind, dimensions: number): string {
+  return `${element.name}Array${dimensions > 1 ? dimensions : ''}`;
+}
+
+export interface ArrayShape {
+  /** As the column declares. PostgreSQL does not enforce it. */
+  readonly dimensions?: number;
+  readonly nullableItems?: boolean;
+}
+
+export function arrayKind(
+  element: ScalarKind,
+  { dimensions = 1, nullableItems = true }: ArrayShape = {},
+): Kind {
+  const name = nameOf(element, dimensions);
+  const decodeLevel = (value: Json, level: number): unknown => {
+    if (Array.isArray(value) !== level < dimensions) {
+      throw unrepresentable(
+        `does not have ${dimensions} dimensions; set the column's "dimensions" in the configuration`,
+      );
+    }
+    if (Array.isArray(value)) return value.map((item) => decodeLevel(item, level + 1));
     return typeof value === 'string' ? element.decode(value) : null;
   };
+  let output: OutputType = { form: 'list', of: element.output, nullableItems };
+  for (let level = 1; level < dimensions; level++) output = { form: 'list', of: output, nullableItems };
   return {
-    sqlType,
+    sqlType: `${element.sqlType}[]`,
     filter: plainFilter<SQL>(
-      `${element.name}ArrayFilter`,
+      `${name}Filter`,
       `Conditions on an array of ${element.name}. All must hold.`,
-      (self) => arrayOperators(element, self),
+      (self) => arrayOperators(element, dimensions, self),
     ),
-    operand: {
-      type: listType(element.operand.type),
-      read: (input: Json, scope: Scope) => arrayLiteral(listOf(element.operand).read(input, scope)),
-    },
-    output: { form: 'list', of: element.output },
+    operand: arrayOperand(element, dimensions, nullableItems),
+    output,
+    update: arrayUpdate(name, element, dimensions),
     select: (value) => sql`to_json(${value}::text[])`,
-    decode: (text) => decodeElements(JSON.parse(text)),
-    sortBy: (value, { ignoreCase, settings }) =>
+    decode: (text) => decodeLevel(JSON.parse(text), 0),
+    sortBy: (value, { ignoreCase }, { settings }) =>
       ignoreCase && element.name === 'String'
-        ? { sql: sql`lower(${caseAware(sql`${value}::text`, settings)})::text[]`, sqlType: 'text[]' }
+        ? {
+            sql: sql`lower(${caseAware(sql`${value}::text`, settings, ANY_COLLATION)})::text[]`,
+            sqlType: 'text[]',
+          }
         : undefined,
     toJsonb: (value) => sql`to_jsonb(${value})`,
   };
 }
 
-/** PostgreSQL's text for a list of strings. */
-export function arrayLiteral(elements: readonly string[]): string {
-  return `{${elements.map((element) => `"${element.replace(/["\\]/g, '\\$&')}"`).join(',')}}`;
-}
+const ANY_COLLATION = { sqlType: 'text', collation: 'bytewise' } as const;
 
-export const textArrayKind = arrayKind(plainTextKind);
+export const textArrayKind = arrayKind(plainTextKind, { nullableItems: false });
+
+export { arrayLiteral } from '../array-operand.js';

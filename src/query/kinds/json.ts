@@ -22,12 +22,14 @@ import { contains, equalsOneOf, someElement } from '../jsonb/containment.js';
 import { toInstant, toKeys, toNumber, toWords } from '../jsonb/conversions.js';
 import { findsSomething, isTrue, type JsonPath, jsonVariables, readJsonPath } from '../jsonb/json-path.js';
 import { Place } from '../jsonb/place.js';
-import type { Kind } from '../kind.js';
+import type { ScalarKind } from '../kind.js';
 import { boolean, json, listOf, readField, text } from '../operands.js';
 import type { Scope } from '../scope.js';
 import { bind, type Condition, literal } from '../sql.js';
+import { jsonColumnUpdate } from '../update/json-column.js';
 import { textArrayKind } from './array.js';
-import { dateTimeKind, decimalKind, inequalities, int4Kind } from './ordered.js';
+import { inequalities } from './ordered.js';
+import { scalarKinds } from './scalars.js';
 import { plainTextKind } from './text.js';
 
 export const jsonTypeEnum: EnumType = {
@@ -132,17 +134,17 @@ const jsonOperators = (self: Filter<Place>): Operators<Place> => ({
     (place) => hasType(place.value, 'string'),
   ),
   number: step(
-    present(decimalKind.filter),
+    present(scalarKinds.numeric.filter),
     'Is a number, or a string that spells one, and matches.',
     (place) => toNumber(place.value, place.text),
   ),
   dateTime: step(
-    present(dateTimeKind.filter),
+    present(scalarKinds.timestamptz.filter),
     'Is a string that spells an ISO 8601 date or instant, and matches. With no offset it is UTC.',
     (place) => toInstant(place.text),
   ),
   length: step(
-    int4Kind.filter,
+    scalarKinds.int4.filter,
     'Is an array whose number of elements matches.',
     (place) => sql`jsonb_array_length(${onlyIf('array', place.value)})`,
     isArray,
@@ -191,8 +193,10 @@ const jsonFilter = defineFilter<Place, Place>({
 
 const jsonFilters = allFilters(jsonFilter);
 
-export function jsonbKind({ hasKeysIndex = false } = {}): Kind {
+export function jsonbKind({ hasKeysIndex = false } = {}): ScalarKind {
   return {
+    name: 'Json',
+    update: jsonColumnUpdate,
     sqlType: 'jsonb',
     hasPaths: true,
     filter: {
@@ -203,7 +207,7 @@ export function jsonbKind({ hasKeysIndex = false } = {}): Kind {
     operand: { type: 'JSON', read: (input, scope) => json.read(input, scope).text },
     output: 'JSON',
     decode: (printed) => new RawJson(printed),
-    sortBy(column, { path, ignoreCase, settings }) {
+    sortBy(column, { path, ignoreCase }, { settings }) {
       const value = valueAt(column, path);
       return { sql: comparable(ignoreCase ? lowerCased(value, settings) : value), sqlType: 'jsonb' };
     },

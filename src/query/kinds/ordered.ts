@@ -2,7 +2,7 @@ import { type SQL, sql } from 'drizzle-orm';
 import { isNull, not, type Operators, operator, plainFilter } from '../filter.js';
 import type { EnumType, ScalarName } from '../input-type.js';
 import type { ScalarKind } from '../kind.js';
-import { dateTime, decimal, int, listOf, type Operand } from '../operands.js';
+import { listOf, type Operand } from '../operands.js';
 import type { Scope } from '../scope.js';
 import { bind } from '../sql.js';
 
@@ -26,7 +26,6 @@ export function inequalities<Value, Input>(
 
 export interface OrderedType {
   readonly sqlType: string;
-  /** The type of operands, where the column's own is too narrow for them. */
   readonly comparedAs?: string;
   readonly operand: Operand<string, ScalarName | EnumType>;
   readonly decode?: (text: string) => unknown;
@@ -45,6 +44,7 @@ export function orderedKind({
   return {
     name,
     sqlType,
+    comparedAs,
     operand,
     output: operand.type,
     decode: decode ?? ((text) => text),
@@ -72,30 +72,4 @@ export function orderedKind({
       }),
     ),
   };
-}
-
-export function intKind(sqlType: string): ScalarKind {
-  return orderedKind({
-    sqlType,
-    comparedAs: 'int4',
-    operand: { type: 'Int', read: (input, scope) => String(int.read(input, scope)) },
-    decode: Number,
-  });
-}
-
-export const int4Kind = intKind('int4');
-
-export const decimalKind = orderedKind({ sqlType: 'numeric', operand: decimal });
-
-export const dateTimeKind = orderedKind({
-  sqlType: 'timestamptz',
-  operand: dateTime,
-  decode: formatInstant,
-  toJsonb: (value) => sql`to_jsonb(to_char(${value}, 'YYYY-MM-DD"T"HH24:MI:SS.US"Z"'))`,
-});
-
-/** Every connection prints times as ISO, in UTC. Going through `Date` would drop the microseconds. */
-export function formatInstant(printed: string): string {
-  const parts = /^(\d{4}-\d\d-\d\d) (\d\d:\d\d:\d\d)(?:\.(\d+))?(?:\+00)?$/.exec(printed);
-  return parts ? `${parts[1]}T${parts[2]}.${(parts[3] ?? '').padEnd(6, '0')}Z` : printed;
 }

@@ -5,7 +5,7 @@ import { parseJson } from '../../json/parse.js';
 import type { Json } from '../../json/value.js';
 import { textArrayKind } from '../../query/kinds/array.js';
 import { jsonbKind } from '../../query/kinds/json.js';
-import { dateTimeKind, int4Kind } from '../../query/kinds/ordered.js';
+import { scalarKinds } from '../../query/kinds/scalars.js';
 import { textKind } from '../../query/kinds/text.js';
 import { type Column, columnNamed, defineModel, type Model } from '../../query/model.js';
 import { Projection } from '../../query/projection.js';
@@ -13,7 +13,7 @@ import { allRows, narrowed, type RowSet, rowsWith } from '../../query/row-set.js
 import { bind } from '../../query/sql.js';
 import type { Row } from '../rows.js';
 
-const nameKind = textKind({ sqlType: 'text', bytewise: true });
+const nameKind = textKind({ sqlType: 'text', collation: 'bytewise' });
 
 export const documentModel = defineModel({
   name: 'Document',
@@ -24,9 +24,9 @@ export const documentModel = defineModel({
     collection: { kind: nameKind, description: 'The name of its collection.' },
     key: { kind: nameKind, description: 'Its name within the collection.' },
     parentKey: { kind: nameKind, description: 'The key of its parent, a document of the same collection.' },
-    version: { kind: int4Kind, description: '1 at first, and one more with each real change.' },
-    createdAt: { kind: dateTimeKind, description: 'When it was created.' },
-    updatedAt: { kind: dateTimeKind, description: 'When it last changed.' },
+    version: { kind: scalarKinds.int4, description: '1 at first, and one more with each real change.' },
+    createdAt: { kind: scalarKinds.timestamptz, description: 'When it was created.' },
+    updatedAt: { kind: scalarKinds.timestamptz, description: 'When it last changed.' },
   },
 });
 

@@ -1,0 +1,49 @@
+import type { GraphQLSchema } from 'graphql';
+import { SetupError } from '../../errors.js';
+import { describeRelation } from '../../store/tables/choose.js';
+import type { Table } from '../../store/tables/table.js';
+
+const OURS = 'jsonbql itself';
+const TABLE_SUFFIXES = ['', 'Filter', 'ListFilter', 'Order', 'Field', 'Connection', 'Edge', 'Bucket'];
+const KIND_SUFFIX = '(Filter|Range(Input|Filter)?|Array[2-6]?(Filter|At|Slice|Update)|At|Update)?';
+/** Kept free even where no column needs them, so that a new column cannot bring a clash. */
+const KIND_TYPES = new RegExp(
+  `^((String|Int|BigInt|Float|Decimal|Boolean|Date|Time|DateTime|UUID|Json|StringMap|Xml)${KIND_SUFFIX}|Mutation|Subscription|ID|JSON)$`,
+);
+
+/** Refuses tables and enums whose names meet one another's, or those in `base`. */
+export function refuseNameClashes(tables: readonly Table[], base: GraphQLSchema): void {
+  const owners = new Map<string, string>();
+  for (const name of Object.keys(base.getTypeMap())) owners.set(`type ${name}`, OURS);
+  for (const root of [base.getQueryType(), base.getMutationType()]) {
+    for (const name of Object.keys(root?.getFields() ?? {})) owners.set(`field ${name}`, OURS);
+  }
+  const claim = (what: 'type' | 'field', name: string, claimant: string, wayOut: string): void => {
+    const owner = what === 'type' && KIND_TYPES.test(name) ? OURS : owners.get(`${what} ${name}`);
+    if (owner !== undefined && owner !== claimant) {
+      throw new SetupError(
+        `Both ${owner} and ${claimant} need the GraphQL ${what} ${name}. In the configuration, ${wayOut}.`,
+      );
+    }
+    owners.set(`${what} ${name}`, claimant);
+  };
+
+  for (const { relation, model, oneName, listName, isWritable } of tables) {
+    const table = describeRelation(relation);
+    const wayOut = `give it another name: ${JSON.stringify({ tables: [{ table, typeName: `${model.name}Row` }] })}`;
+    const types = [...TABLE_SUFFIXES, ...(isWritable ? ['Input', 'Update'] : [])].map(
+      (suffix) => model.name + suffix,
+    );
+    const mutations = isWritable ? ['create', 'update', 'delete'].map((verb) => verb + model.name) : [];
+    for (const name of types) claim('type', name, table, wayOut);
+    for (const name of [oneName, ...mutations]) claim('field', name, table, wayOut);
+    claim('field', listName, `the list of ${table}`, 'give the table another "listName"');
+  }
+  for (const { enumType } of tables.flatMap(({ columns }) => columns)) {
+    if (!enumType) continue;
+    const wayOut = `give it another name: ${JSON.stringify({ enumNames: { [enumType.sqlName]: `${enumType.name}Enum` } })}`;
+    for (const suffix of ['', 'Filter', 'ArrayFilter', 'ArrayAt', 'ArraySlice', 'ArrayUpdate']) {
+      claim('type', enumType.name + suffix, `the enum ${enumType.sqlName}`, wayOut);
+    }
+  }
+}

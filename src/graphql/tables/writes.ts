@@ -1,0 +1,111 @@
+import type { ObjectRef } from '@pothos/core';
+import type { Json } from '../../json/value.js';
+import type { InputField, ObjectType } from '../../query/input-type.js';
+import { readObject } from '../../query/operands.js';
+import type { Row } from '../../store/rows.js';
+import type { Table, TableColumn } from '../../store/tables/table.js';
+import { compileAssignments, deleteRow, insertRow, updateRow } from '../../store/tables/write.js';
+import type { Types } from '../builder.js';
+import { compile } from '../context.js';
+import { projectionOf } from '../selection.js';
+import type { TypeRefs } from '../type-refs.js';
+import { keyArgs, readKey } from './reads.js';
+
+/** GraphQL has no empty input type, so there is none for no columns. */
+function inputOf(
+  name: string,
+  description: string,
+  columns: readonly TableColumn[],
+  toField: (column: TableColumn) => Omit<InputField, 'description'>,
+): ObjectType | undefined {
+  const fields = columns.map(
+    (target) => [target.column.name, { description: target.column.description, ...toField(target) }] as const,
+  );
+  return fields.length > 0
+    ? { form: 'object', name, description, fields: () => Object.fromEntries(fields) }
+    : undefined;
+}
+
+export function addTableWrites(refs: TypeRefs, table: Table, row: ObjectRef<Types, Row>): void {
+  const { model } = table;
+  const { name } = model;
+  const writable = table.columns.filter(({ catalog }) => catalog.isWritable);
+  const input = inputOf(
+    `${name}Input`,
+    `A new ${name}. A column that is left out takes its default.`,
+    writable,
+    ({ column, hasDefault }) => ({
+      type: column.kind.operand.type,
+      required: !column.nullable && !hasDefault,
+    }),
+  );
+  const update = inputOf(
+    `${name}Update`,
+    `Changes to a row of ${name}. A column that is left out keeps its value, and null stores SQL NULL.`,
+    writable.filter(({ column }) => !model.primaryKey.includes(column)),
+    ({ column: { kind } }) => ({ type: (kind.update ?? kind.operand).type }),
+  );
+  // A key column may itself be called "update".
+  const updateArg = model.primaryKey.some((column) => column.name === 'update') ? 'changes' : 'update';
+
+  refs.builder.mutationFields((t) => ({
+    [`create${name}`]: t.field({
+      type: row,
+      description: `Inserts a row of ${name}.`,
+      args: input
+        ? { input: t.arg({ type: refs.input(input), required: true, description: 'Its columns.' }) }
+        : {},
+      async resolve(_root, args: { input?: Json }, context, info) {
+        const [assignments, projection] = await compile(context, (compilation) => {
+          const scope = compilation.argument('input');
+          return [
+            compileAssignments(table, readObject(args.input ?? {}, scope), scope, false),
+            projectionOf(model, info, compilation),
+          ] as const;
+        });
+        return insertRow(context.store, table, assignments, projection);
+      },
+    }),
+    ...(update && {
+      [`update${name}`]: t.field({
+        type: row,
+        description: `Changes the ${name} with this key.`,
+        args: {
+          ...keyArgs(t.arg, refs, model),
+          [updateArg]: t.arg({ type: refs.input(update), required: true, description: 'The changes.' }),
+        },
+        async resolve(_root, args, context, info) {
+          const [key, assignments, projection] = await compile(context, (compilation) => {
+            const scope = compilation.argument(updateArg);
+            const changes = compileAssignments(
+              table,
+              readObject(args[updateArg] ?? null, scope),
+              scope,
+              true,
+            );
+            return [
+              readKey(model, args, compilation),
+              changes,
+              projectionOf(model, info, compilation),
+            ] as const;
+          });
+          return updateRow(context.store, table, key, assignments, projection);
+        },
+      }),
+    }),
+    [`delete${name}`]: t.field({
+      type: row,
+      nullable: true,
+      description: `Deletes the ${name} with this key, and returns it as it was, or null if there was none.`,
+      args: keyArgs(t.arg, refs, model),
+      async resolve(_root, args, context, info) {
+        const [key, projection] = await compile(
+          context,
+          (compilation) =>
+            [readKey(model, args, compilation), projectionOf(model, info, compilation)] as const,
+        );
+        return deleteRow(context.store, table, key, projection);
+      },
+    }),
+  }));
+}

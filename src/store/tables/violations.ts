@@ -1,0 +1,88 @@
+import { type SQL, sql } from 'drizzle-orm';
+import pg from 'pg';
+import { constrainedColumns } from '../../db/catalog.js';
+import type { Session } from '../../db/database.js';
+import { FOREIGN_KEY_VIOLATION, UNIQUE_VIOLATION } from '../../db/failures.js';
+import { type ErrorCode, quote, RequestError } from '../../errors.js';
+import { tableSql } from '../../query/model.js';
+import type { Table, TableColumn } from './table.js';
+
+export interface Written {
+  readonly target: TableColumn;
+  readonly value: SQL;
+}
+
+type Verdict = readonly [code: ErrorCode, reason: string];
+
+/** PostgreSQL's own detail is never passed on: it quotes the whole row, hidden columns included. */
+const verdicts: Readonly<Record<string, Verdict>> = {
+  '23502': ['VALIDATION_FAILED', 'a value is required'],
+  '23514': ['VALIDATION_FAILED', 'a check fails'],
+  [UNIQUE_VIOLATION]: ['CONFLICT', 'another row has the same value'],
+  '23P01': ['CONFLICT', 'another row excludes this value'],
+  [FOREIGN_KEY_VIOLATION]: ['NOT_FOUND', 'the row that it refers to does not exist'],
+};
+const STILL_REFERRED_TO: Verdict = ['CONFLICT', 'other rows still refer to it'];
+const RESTRICT_VIOLATION = '23001';
+const RAISED_BY_TRIGGER = 'P0001';
+
+/** A coded error that names the column, for a write that PostgreSQL refused. `at` is undefined for a delete. */
+export async function explainViolation(
+  session: Session,
+  error: unknown,
+  table: Table,
+  written: readonly Written[],
+  at: string | undefined,
+): Promise<RequestError | undefined> {
+  if (!(error instanceof pg.DatabaseError) || !error.code) return undefined;
+  const { code, constraint } = error;
+  const fail = ([code, reason]: Verdict, culprits: readonly TableColumn[]): RequestError => {
+    const columns = culprits.map(({ column }) => column.name);
+    const subject = columns.length > 0 ? `${columns.join(' and ')} of ` : '';
+    const by = constraint ? ` (constraint ${quote(constraint)})` : '';
+    return new RequestError(
+      code,
+      `Cannot ${at ? 'write' : 'delete'} ${subject}this ${table.model.name}: ${reason}${by}.`,
+      {
+        inputPath: at && (columns[0] ? `${at}.${columns[0]}` : at),
+        columns,
+        constraint,
+      },
+    );
+  };
+
+  if (code === RAISED_BY_TRIGGER) return fail(['VALIDATION_FAILED', error.message], []);
+  if (code.startsWith('22') || error.dataType) {
+    const verdict: Verdict = (error.dataType && verdicts[code]) || ['BAD_USER_INPUT', error.message];
+    return fail(verdict, await findUnfit(session, table, written));
+  }
+  const verdict = verdicts[code];
+  if (!verdict && code !== RESTRICT_VIOLATION) return undefined;
+
+  const names = error.column
+    ? [error.column]
+    : await constrainedColumns(session, error.schema ?? '', error.table ?? '', constraint ?? '');
+  const culprits = table.columns.filter(({ catalog }) => names.includes(catalog.name));
+  const refersOut = at === 'input' || written.some(({ target }) => culprits.includes(target));
+  if (!verdict || (code === FOREIGN_KEY_VIOLATION && !refersOut)) return fail(STILL_REFERRED_TO, []);
+  return fail(verdict, culprits);
+}
+
+/** A value that does not fit its type or domain fails without a column's name, so each is tried alone. */
+async function findUnfit(
+  session: Session,
+  table: Table,
+  written: readonly Written[],
+): Promise<TableColumn[]> {
+  for (const { target, value } of written) {
+    // An explicit cast would cut long text short, where storing it fails. Reading a record is as strict.
+    const json = /^jsonb?$/.test(target.column.kind.sqlType) ? value : sql`(${value})::text`;
+    try {
+      await session.query(sql`select tried.value from (select) as one left join ${tableSql(table.model)} on false,
+        json_to_record(json_build_object('value', ${json})) as tried(value ${sql.raw(target.catalog.fullType)})`);
+    } catch {
+      return [target];
+    }
+  }
+  return [];
+}
