@@ -1,4 +1,4 @@
-import type { FieldRef, ObjectRef } from '@pothos/core';
+import type { FieldRef, ObjectRef, OutputRef } from '@pothos/core';
 import { sql } from 'drizzle-orm';
 import type { FieldNode } from 'graphql';
 import { type Column, columnSql } from '../query/model.js';
@@ -53,10 +53,12 @@ const xmlTypes = new WeakMap<TypeRefs, ObjectRef<Types, XmlValue>>();
 
 export function xmlField(t: RowFields, refs: TypeRefs, column: Column): FieldRef<Types> {
   const type = xmlTypes.get(refs) ?? addXmlType(refs);
+  // Pothos cannot tie what may be returned to a nullability that is known only now.
+  const loosely: OutputRef<unknown> = type;
   xmlTypes.set(refs, type);
   const isNull = Symbol(column.name);
-  return t.field<Record<never, never>, typeof type, XmlValue | null, XmlValue | null, boolean>({
-    type,
+  return t.field({
+    type: loosely,
     nullable: column.nullable,
     description: column.description,
     extensions: {

@@ -60,7 +60,7 @@ export function filtered(rows: RowSet, filter: Json | undefined, scope: Scope): 
 /** `from ... where ...` */
 export function fromRows(rows: RowSet, ...conditions: Condition[]): SQL {
   const source = rows.source ? sql`${rows.source} as ${identifier(ROW)}` : tableSql(rows.model);
-return sql`from ${source}${where(rows.condition, ...conditions)}`;
+  return sql`from ${source}${where(rows.condition, ...conditions)}`;
 }
 
 /**

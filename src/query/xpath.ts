@@ -19,6 +19,7 @@ export function readXPath(
 ): XPath {
   const at = scope('xpath');
   const source = text.read(part.xpath ?? null, at);
+  if (source === '') throw at.invalid('XPath', source, 'expected an expression, such as "/a/b"');
   const declared =
     part.namespaces === undefined || part.namespaces === null
       ? []

@@ -53,10 +53,10 @@ export function createApp(store: Store, config: FullConfig, log: Logger, options
   });
   return {
     handler(request, response) {
-// Yoga would throw before any plugin could answer.
-if (URL.canParse(`http://${request.headers.host ?? 'localhost'}`)) void yoga(request, response);
-else response.writeHead(400).end();
-},
+      // Yoga would throw before any plugin could answer.
+      if (URL.canParse(`http://${request.headers.host ?? 'localhost'}`)) void yoga(request, response);
+      else response.writeHead(400).end();
+    },
     fetch: async (request) => yoga.fetch(request),
   };
 }

@@ -4,7 +4,9 @@ import { startServer } from './server.js';
 
 /** The `n` of each row of a connection that a filter, written as GraphQL, matches, joined by spaces. */
 export async function matching(api, list, where, orderBy = '[]') {
-  const data = await api.data(`{ ${list}(where: ${where}, orderBy: ${orderBy}, first: 1000) { nodes { n } } }`);
+  const data = await api.data(
+    `{ ${list}(where: ${where}, orderBy: ${orderBy}, first: 1000) { nodes { n } } }`,
+  );
   return data[list].nodes.map(({ n }) => n).join(' ');
 }
 
@@ -26,6 +28,8 @@ export async function databaseWith(setUp) {
 }
 
 export async function fieldsOf(api, type) {
-  const { __type } = await api.data(`{ __type(name: "${type}") { fields { name } inputFields { name } enumValues { name } } }`);
+  const { __type } = await api.data(
+    `{ __type(name: "${type}") { fields { name } inputFields { name } enumValues { name } } }`,
+  );
   return __type && (__type.fields ?? __type.inputFields ?? __type.enumValues).map(({ name }) => name);
 }

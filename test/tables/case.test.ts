@@ -3,7 +3,10 @@ import { useServer } from '../support/server.js';
 import { matching } from '../support/tables.js';
 
 const api = useServer(
-  { documents: false, tables: ['public.*', { table: 'words', columns: { configured: { ignoreCase: true } } }] },
+  {
+    documents: false,
+    tables: ['public.*', { table: 'words', columns: { configured: { ignoreCase: true } } }],
+  },
   `create schema extensions;
   create extension citext schema extensions;
   create collation caseless (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
@@ -33,14 +36,18 @@ const filters = [
 ];
 
 test.each(['typed', 'collated', 'configured'])('the column %s ignores case unasked', async (column) => {
-  for (const [filter, rows] of filters) expect(await matching(api, 'words', `{${column}: {${filter}}}`), filter).toBe(rows);
+  for (const [filter, rows] of filters)
+    expect(await matching(api, 'words', `{${column}: {${filter}}}`), filter).toBe(rows);
 });
 
-test.each(['typed', 'collated', 'plain', 'bytewise'])('the column %s ignores case when asked', async (column) => {
-  for (const [filter, rows] of filters) {
-    expect(await matching(api, 'words', `{${column}: {${filter}, ignoreCase: true}}`), filter).toBe(rows);
-  }
-});
+test.each(['typed', 'collated', 'plain', 'bytewise'])(
+  'the column %s ignores case when asked',
+  async (column) => {
+    for (const [filter, rows] of filters) {
+      expect(await matching(api, 'words', `{${column}: {${filter}, ignoreCase: true}}`), filter).toBe(rows);
+    }
+  },
+);
 
 test('plain text minds case, and so does a configured column when told to', async () => {
   expect(await matching(api, 'words', '{plain: {equals: "apple"}}')).toBe('2');

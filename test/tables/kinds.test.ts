@@ -58,7 +58,9 @@ describe('ranges', () => {
   });
 
   test('empty, unbounded and an infinity bound read back as three things', async () => {
-    const { spans } = await api.data('{ spans { nodes { days { lower upper lowerInclusive upperInclusive isEmpty } } } }');
+    const { spans } = await api.data(
+      '{ spans { nodes { days { lower upper lowerInclusive upperInclusive isEmpty } } } }',
+    );
     const open = { lower: '2026-03-01', lowerInclusive: true, upperInclusive: false, isEmpty: false };
     expect(spans.nodes.map(({ days }) => days)).toEqual([
       { lower: null, upper: null, lowerInclusive: false, upperInclusive: false, isEmpty: true },
@@ -68,16 +70,23 @@ describe('ranges', () => {
     ]);
   });
 
-  test.each(['{lower: 5, upper: 1}', '{lower: 5, isEmpty: true}'])('the range %s is refused', async (range) => {
-    expect(await api.error(`{ spans(where: {ages: {overlaps: ${range}}}) { totalCount } }`)).toMatchObject({
-      code: 'BAD_USER_INPUT',
-      inputPath: 'where.ages.overlaps',
-    });
-  });
+  test.each(['{lower: 5, upper: 1}', '{lower: 5, isEmpty: true}'])(
+    'the range %s is refused',
+    async (range) => {
+      expect(await api.error(`{ spans(where: {ages: {overlaps: ${range}}}) { totalCount } }`)).toMatchObject({
+        code: 'BAD_USER_INPUT',
+        inputPath: 'where.ages.overlaps',
+      });
+    },
+  );
 
   test('a bound can be sorted by and summed', async () => {
-    expect(await matching(api, 'spans', '{}', '{field: AGES, path: "lower", direction: DESC}')).toBe('B A D C');
-    expect(await api.data('{ spans { stats(field: AGES, path: "lower") { sum } } }')).toEqual({ spans: { stats: { sum: '21' } } });
+    expect(await matching(api, 'spans', '{}', '{field: AGES, path: "lower", direction: DESC}')).toBe(
+      'B A D C',
+    );
+    expect(await api.data('{ spans { stats(field: AGES, path: "lower") { sum } } }')).toEqual({
+      spans: { stats: { sum: '21' } },
+    });
   });
 });
 
@@ -111,7 +120,14 @@ describe('arrays', () => {
 
   test('a NULL element is null, and int[][] is a list of lists', async () => {
     expect((await api.data('{ lists(first: 2) { nodes { scores grid notes } } }')).lists.nodes).toEqual([
-      { scores: [1, 2], grid: [[1, 2], [3, 4]], notes: [{ a: 1 }] },
+      {
+        scores: [1, 2],
+        grid: [
+          [1, 2],
+          [3, 4],
+        ],
+        notes: [{ a: 1 }],
+      },
       { scores: [1, null], grid: [[5]], notes: [] },
     ]);
   });
@@ -119,12 +135,18 @@ describe('arrays', () => {
   test('a value that its GraphQL type cannot say fails that field alone', async () => {
     const { data, errors } = await api.request('{ warped(n: "A") { n scores ratio } }');
     expect(data).toEqual({ warped: { n: 'A', scores: null, ratio: null } });
-    expect(errors.map(({ extensions }) => extensions.code)).toEqual(['VALIDATION_FAILED', 'VALIDATION_FAILED']);
+    expect(errors.map(({ extensions }) => extensions.code)).toEqual([
+      'VALIDATION_FAILED',
+      'VALIDATION_FAILED',
+    ]);
   });
 
   test('facets count elements', async () => {
     const { lists } = await api.data('{ lists { facet(field: SCORES, first: 2) { value count } } }');
-    expect(lists.facet).toEqual([{ value: 1, count: 2 }, { value: null, count: 1 }]);
+    expect(lists.facet).toEqual([
+      { value: 1, count: 2 },
+      { value: null, count: 1 },
+    ]);
   });
 });
 
@@ -150,7 +172,10 @@ describe('hstore', () => {
   test('a key can be sorted by and counted', async () => {
     expect(await matching(api, 'maps', '{}', '{field: ATTRS, path: "a"}')).toBe('B A C D E');
     const { maps } = await api.data('{ maps { facet(field: ATTRS, path: "c") { value count } } }');
-    expect(maps.facet).toEqual([{ value: null, count: 1 }, { value: 'd', count: 1 }]);
+    expect(maps.facet).toEqual([
+      { value: null, count: 1 },
+      { value: 'd', count: 1 },
+    ]);
   });
 
   test('a map holds nothing nested', async () => {
@@ -170,14 +195,19 @@ describe('json and jsonb', () => {
   });
 
   test('json comes back as it was written, and escapes that jsonb refuses fail nothing', async () => {
-    expect(await api.text('{ blob(n: "C") { textForm } }')).toBe('{"data":{"blob":{"textForm":{"z":0,  "k":1}}}}');
-    expect(await api.data('{ blob(n: "D") { textForm(path: "k") } }')).toEqual({ blob: { textForm: 'a\\u0000😀' } });
+    expect(await api.text('{ blob(n: "C") { textForm } }')).toBe(
+      '{"data":{"blob":{"textForm":{"z":0,  "k":1}}}}',
+    );
+    expect(await api.data('{ blob(n: "D") { textForm(path: "k") } }')).toEqual({
+      blob: { textForm: 'a\\u0000😀' },
+    });
     expect(await matching(api, 'blobs', '{}', '{field: TEXT_FORM, path: "k"}')).toBe('D C A B');
   });
 });
 
 describe('XML', () => {
-  const select = async (n, args) => (await api.data(`{ paper(n: "${n}") { body { select(${args}) } } }`)).paper.body.select;
+  const select = async (n, args) =>
+    (await api.data(`{ paper(n: "${n}") { body { select(${args}) } } }`)).paper.body.select;
 
   test('selects text and attributes unescaped, and elements as XML', async () => {
     expect(await select('A', 'xpath: "/r/f:n/text()", namespaces: {f: "urn:f"}')).toEqual(['a & b']);
@@ -188,7 +218,11 @@ describe('XML', () => {
   });
 
   test('a fragment finds nothing, but has its source', async () => {
-    expect(await api.data('{ c: paper(n: "C") { body { source select(xpath: "//b") } } d: paper(n: "D") { body { source } } }')).toEqual({
+    expect(
+      await api.data(
+        '{ c: paper(n: "C") { body { source select(xpath: "//b") } } d: paper(n: "D") { body { source } } }',
+      ),
+    ).toEqual({
       c: { body: { source: 'just <b>a</b> fragment', select: [] } },
       d: { body: null },
     });
@@ -211,7 +245,14 @@ describe('XML', () => {
   test('sorts by the first match, as text or as a number', async () => {
     expect(await matching(api, 'papers', '{}', '{field: BODY, xpath: "//q"}')).toBe('A B C D E');
     expect(await matching(api, 'papers', '{}', '{field: BODY, xpath: "number(//q)"}')).toBe('B A C D E');
-    expect(await matching(api, 'papers', '{}', '{field: BODY, xpath: "//f:n", namespaces: {f: "urn:f"}, nulls: FIRST}')).toBe('B C D E A');
+    expect(
+      await matching(
+        api,
+        'papers',
+        '{}',
+        '{field: BODY, xpath: "//f:n", namespaces: {f: "urn:f"}, nulls: FIRST}',
+      ),
+    ).toBe('B C D E A');
   });
 
   test.each(['/r/f:n', '/r[f:n]', '/r[', '', '/r[nothing()]'])('the XPath "%s" is refused', async (xpath) => {

@@ -16,8 +16,25 @@ const api = useServer(
 );
 
 test('a foreign key gives an object one way and a connection the other, unless its column is hidden', async () => {
-  expect(await fieldsOf(api, 'Letter')).toEqual(['id', 'meta', 'n', 'reader', 'readerId', 'sender', 'senderId']);
-  expect(await fieldsOf(api, 'Person')).toEqual(['boss', 'bossId', 'id', 'lettersByReaderId', 'lettersBySenderId', 'n', 'name', 'people']);
+  expect(await fieldsOf(api, 'Letter')).toEqual([
+    'id',
+    'meta',
+    'n',
+    'reader',
+    'readerId',
+    'sender',
+    'senderId',
+  ]);
+  expect(await fieldsOf(api, 'Person')).toEqual([
+    'boss',
+    'bossId',
+    'id',
+    'lettersByReaderId',
+    'lettersBySenderId',
+    'n',
+    'name',
+    'people',
+  ]);
   expect(await fieldsOf(api, 'Secret')).toEqual(['id', 'n']);
 });
 
@@ -37,7 +54,9 @@ test('each row gets a page, a count and a summary of its own', async () => {
 });
 
 test('a key of two columns is followed both ways, and one with a NULL leads nowhere', async () => {
-  expect(await api.data('{ books { nodes { shelf { room } } } shelf(room: "b", n: 1) { books { nodes { n } } } }')).toEqual({
+  expect(
+    await api.data('{ books { nodes { shelf { room } } } shelf(room: "b", n: 1) { books { nodes { n } } } }'),
+  ).toEqual({
     books: { nodes: [{ shelf: { room: 'a' } }, { shelf: { room: 'b' } }, { shelf: null }] },
     shelf: { books: { nodes: [{ n: 2 }] } },
   });
@@ -45,7 +64,9 @@ test('a key of two columns is followed both ways, and one with a NULL leads nowh
 
 test('relations cost one statement for each level, however many rows there are', async () => {
   const statements = await statementsDuring(() =>
-    api.data('{ letters(first: 100) { nodes { sender { boss { name } lettersBySenderId(first: 3) { totalCount nodes { reader { name } } } } } } }'),
+    api.data(
+      '{ letters(first: 100) { nodes { sender { boss { name } lettersBySenderId(first: 3) { totalCount nodes { reader { name } } } } } } }',
+    ),
   );
   expect(statements).toHaveLength(5);
 });
@@ -63,9 +84,14 @@ test.each([
 });
 
 test('node and nodes find rows of any table by id', async () => {
-  const { shelf, person } = await api.data('{ shelf(room: "b", n: 1) { id } person(n: "9007199254740993") { id } }');
-  const { nodes } = await api.data('query ($ids: [ID!]!) { nodes(ids: $ids) { ... on Shelf { room } ... on Person { name } } }', {
-    ids: [person.id, shelf.id],
-  });
+  const { shelf, person } = await api.data(
+    '{ shelf(room: "b", n: 1) { id } person(n: "9007199254740993") { id } }',
+  );
+  const { nodes } = await api.data(
+    'query ($ids: [ID!]!) { nodes(ids: $ids) { ... on Shelf { room } ... on Person { name } } }',
+    {
+      ids: [person.id, shelf.id],
+    },
+  );
   expect(nodes).toEqual([{ name: 'big' }, { room: 'b' }]);
 });

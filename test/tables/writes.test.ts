@@ -11,7 +11,14 @@ const rules = {
 };
 
 const api = useServer(
-  { documents: false, tables: ['owners', { table: 'events', writable: true, columns: rules }, { table: 'replies', writable: true }] },
+  {
+    documents: false,
+    tables: [
+      'owners',
+      { table: 'events', writable: true, columns: rules },
+      { table: 'replies', writable: true },
+    ],
+  },
   `create extension hstore;
   create domain positive as int check (value > 0);
   create table owners (n int primary key);
@@ -28,21 +35,34 @@ const api = useServer(
 
 beforeEach(async () => {
   await api.sql('truncate events, replies restart identity');
-  await api.sql(`insert into events (name, code, email, stay) values ('first', 'taken', 'a@example.com', '[2026-01-01,2026-02-01)')`);
+  await api.sql(
+    `insert into events (name, code, email, stay) values ('first', 'taken', 'a@example.com', '[2026-01-01,2026-02-01)')`,
+  );
 });
 
 const create = (fields) => `mutation { createEvent(input: {name: "x", ${fields}}) { rowId } }`;
-const update = (changes, selection = 'rowId') => `mutation { updateEvent(rowId: 1, update: {${changes}}) { ${selection} } }`;
-const stored = async (expression) => (await api.sql(`select ${expression} as value from events where id = 1`))[0].value;
+const update = (changes, selection = 'rowId') =>
+  `mutation { updateEvent(rowId: 1, update: {${changes}}) { ${selection} } }`;
+const stored = async (expression) =>
+  (await api.sql(`select ${expression} as value from events where id = 1`))[0].value;
 
 test('only a writable table has mutations, and they leave out generated and hidden columns', async () => {
-  expect(await fieldsOf(api, 'Mutation')).toEqual(['createEvent', 'createReply', 'deleteEvent', 'deleteReply', 'updateEvent', 'updateReply']);
+  expect(await fieldsOf(api, 'Mutation')).toEqual([
+    'createEvent',
+    'createReply',
+    'deleteEvent',
+    'deleteReply',
+    'updateEvent',
+    'updateReply',
+  ]);
   const inputs = await fieldsOf(api, 'EventInput');
   expect(['rowId', 'shout', 'secret', 'state'].filter((name) => inputs.includes(name))).toEqual(['state']);
 });
 
 test('a create honours defaults and generated columns', async () => {
-  expect(await api.data('mutation { createEvent(input: {name: "hi"}) { rowId state shout details } }')).toEqual({
+  expect(
+    await api.data('mutation { createEvent(input: {name: "hi"}) { rowId state shout details } }'),
+  ).toEqual({
     createEvent: { rowId: 2, state: 'new', shout: 'HI', details: null },
   });
 });
@@ -55,21 +75,28 @@ test('an update changes what it names, and null stores SQL NULL', async () => {
 });
 
 test('a delete returns the row, and then null', async () => {
-  expect(await api.data('mutation { a: deleteEvent(rowId: 1) { name } b: deleteEvent(rowId: 1) { name } }')).toEqual({ a: { name: 'first' }, b: null });
+  expect(
+    await api.data('mutation { a: deleteEvent(rowId: 1) { name } b: deleteEvent(rowId: 1) { name } }'),
+  ).toEqual({ a: { name: 'first' }, b: null });
   expect((await api.error(update('name: "x"'))).code).toBe('NOT_FOUND');
 });
 
-test.each(['details', 'raw'])('path edits apply to %s, and keep SQL NULL and JSON null apart', async (column) => {
-  await api.data(update(`${column}: {path: "a", unset: true}`));
-  expect(await stored(`${column}::text`)).toBeNull();
-  await api.data(update(`${column}: {merge: {a: 0.1}}`));
-  await api.data(update(`${column}: [{path: "a", increment: 0.2}, {path: "b.c", append: [9007199254740993]}]`));
-  expect(await stored(`${column}::jsonb::text`)).toBe('{"a": 0.3, "b": {"c": [9007199254740993]}}');
-  await api.data(update(`${column}: {set: null}`));
-  expect(await stored(`${column}::text`)).toBe('null');
-  await api.data(update(`${column}: null`));
-  expect(await stored(`${column}::text`)).toBeNull();
-});
+test.each(['details', 'raw'])(
+  'path edits apply to %s, and keep SQL NULL and JSON null apart',
+  async (column) => {
+    await api.data(update(`${column}: {path: "a", unset: true}`));
+    expect(await stored(`${column}::text`)).toBeNull();
+    await api.data(update(`${column}: {merge: {a: 0.1}}`));
+    await api.data(
+      update(`${column}: [{path: "a", increment: 0.2}, {path: "b.c", append: [9007199254740993]}]`),
+    );
+    expect(await stored(`${column}::jsonb::text`)).toBe('{"a": 0.3, "b": {"c": [9007199254740993]}}');
+    await api.data(update(`${column}: {set: null}`));
+    expect(await stored(`${column}::text`)).toBe('null');
+    await api.data(update(`${column}: null`));
+    expect(await stored(`${column}::text`)).toBeNull();
+  },
+);
 
 test('concurrent edits of one column lose nothing', async () => {
   await Promise.all(Array.from({ length: 50 }, () => api.data(update('details: {path: "n", increment: 1}'))));
@@ -81,12 +108,19 @@ test('arrays are set, added to and removed from', async () => {
   expect(await stored('scores')).toBeNull();
   await api.data(update('scores: {add: [2, 1, 2]}, grid: {set: [[1, null], [3, 4]]}'));
   await api.data(update('scores: {add: [1, 3], remove: [2]}'));
-  expect([await stored('scores'), await stored('grid')]).toEqual([[1, 3], [[1, null], [3, 4]]]);
+  expect([await stored('scores'), await stored('grid')]).toEqual([
+    [1, 3],
+    [
+      [1, null],
+      [3, 4],
+    ],
+  ]);
 });
 
 test('odd hstore values survive, and a map is merged into and removed from', async () => {
   const attrs = { a: '', b: '\\', c: 'a"=>b,', d: null, e: 'NULL' };
-  const query = 'mutation ($attrs: StringMap) { updateEvent(rowId: 1, update: {attrs: {merge: $attrs}}) { attrs } }';
+  const query =
+    'mutation ($attrs: StringMap) { updateEvent(rowId: 1, update: {attrs: {merge: $attrs}}) { attrs } }';
   expect(await api.data(query, { attrs })).toEqual({ updateEvent: { attrs } });
   expect(await stored('hstore_to_json(attrs)')).toEqual(attrs);
   await api.data(update('attrs: {merge: {a: 1.50, b: true}, remove: ["c", "d", "e"]}'));
@@ -125,13 +159,22 @@ test.each([
 
 test('a broken rule names the item and the choices', async () => {
   expect((await api.error(update('scores: {add: [1, 9]}'))).faults).toEqual([
-    { field: 'scores', path: '[1]', keyword: 'enum', message: 'must be one of [1,2,3,4,null]', allowed: [1, 2, 3, 4, null] },
+    {
+      field: 'scores',
+      path: '[1]',
+      keyword: 'enum',
+      message: 'must be one of [1,2,3,4,null]',
+      allowed: [1, 2, 3, 4, null],
+    },
   ]);
 });
 
 test('a row that others refer to stays, and a trigger is heard', async () => {
   await api.data('mutation { createReply(input: {n: 1, eventId: 1}) { event { name } } }');
-  expect(await api.error('mutation { deleteEvent(rowId: 1) { name } }')).toMatchObject({ code: 'CONFLICT', constraint: 'replies_event_id_fkey' });
+  expect(await api.error('mutation { deleteEvent(rowId: 1) { name } }')).toMatchObject({
+    code: 'CONFLICT',
+    constraint: 'replies_event_id_fkey',
+  });
   expect(await api.error('mutation { createEvent(input: {name: "nope"}) { name } }')).toMatchObject({
     code: 'VALIDATION_FAILED',
     message: 'Cannot write this Event: no such name.',

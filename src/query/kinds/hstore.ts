@@ -146,7 +146,8 @@ export const hstoreKind: Kind = {
   decode: (printed) => new RawJson(printed),
   sortBy(map, options, scope) {
     const [key, ...rest] = options.path;
-    if (key === undefined) return undefined;
+    // hstore has no `<`.
+    if (key === undefined) return { sql: sql`hstore_to_jsonb(${map})`, sqlType: 'jsonb' };
     if (typeof key !== 'string' || rest.length > 0) {
       throw scope.field('path').invalid('path', [...options.path], 'expected one key of the map');
     }
