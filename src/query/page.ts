@@ -34,7 +34,7 @@ export function compilePage(rows: RowSet, input: PageInput, compilation: Compila
   if (first !== null && last !== null)
     throw badInput(`value ${last}`, 'last', 'expected first or last, not both');
   const size = readPageSize(
-    first ?? last ?? DEFAULT_PAGE_SIZE,
+    first ?? last ?? Math.min(DEFAULT_PAGE_SIZE, compilation.settings.limits.pageSize),
     compilation.argument(last === null ? 'first' : 'last'),
   );
   const keys = compileOrder(rows, input.orderBy ?? [], compilation.argument('orderBy'));

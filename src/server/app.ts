@@ -57,6 +57,11 @@ export function createApp(store: Store, config: FullConfig, log: Logger, options
       if (URL.canParse(`http://${request.headers.host ?? 'localhost'}`)) void yoga(request, response);
       else response.writeHead(400).end();
     },
-    fetch: async (request) => yoga.fetch(request),
+    async fetch(request) {
+      // Yoga answers with a look-alike, which frameworks that test for a real Response refuse.
+      const response = await yoga.fetch(request);
+      const body = response.status === 204 ? null : await response.arrayBuffer();
+      return new Response(body, { status: response.status, headers: [...response.headers] });
+    },
   };
 }

@@ -1,6 +1,7 @@
 import { sql } from 'drizzle-orm';
 import pg from 'pg';
 import type { Session } from '../db/database.js';
+import { isBrokenXPath } from '../db/failures.js';
 import { badInput } from '../errors.js';
 import type { OperandCheck } from '../query/scope.js';
 import { commaList } from '../query/sql.js';
@@ -15,7 +16,11 @@ export async function verifyOperands(session: Session, checks: readonly OperandC
   try {
     await session.query(sql`select array[${commaList(checks.map((check) => sql`(${check.sql}) is null`))}]`);
   } catch (error) {
-    if (!(error instanceof pg.DatabaseError) || !BROKEN_OPERAND.test(error.code ?? '')) throw error;
+    if (
+      !(error instanceof pg.DatabaseError) ||
+      !(BROKEN_OPERAND.test(error.code ?? '') || isBrokenXPath(error))
+    )
+      throw error;
     if (checks.length === 1) throw badInput(first.subject, first.at, error.message);
     const half = Math.ceil(checks.length / 2);
     await verifyOperands(session, checks.slice(0, half));

@@ -51,7 +51,7 @@ export function compileSchema(schema: Json, at: string): Validator {
 
   // An instance of its own, that knows no other schema, leaves a $ref nowhere to go.
   const ajv = new Draft({ ...options, meta: false, validateSchema: false });
-  formats.default(ajv, { keywords: false });
+  formats.default(ajv);
   useExactKeywords(ajv);
   try {
     const validate = ajv.compile(plain);
