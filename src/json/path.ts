@@ -3,6 +3,7 @@ import { enforce, type Limits } from '../limits.js';
 import { closingQuote } from './parse.js';
 import { showJson } from './stringify.js';
 import { checkText } from './text.js';
+import { ExactNumber } from './value.js';
 
 /** `[*]`: every element of an array. */
 export const EACH: unique symbol = Symbol('each');
@@ -62,6 +63,7 @@ export function appendStep(text: string, step: Path[number]): string {
 
 function listStep(step: unknown, fail: (reason: string) => never): Step {
   if (typeof step === 'string' || (typeof step === 'number' && Number.isInteger(step))) return step;
+  if (step instanceof ExactNumber && /^-?[0-9]+(\.0+)?$/.test(step.text)) return Number(step.text);
   return fail(`expected a key or a whole number in the list, not ${showJson(step)}`);
 }
 

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { crc32 } from 'node:zlib';
 import { isStorableText } from '../json/text.js';
 import type { Model } from './model.js';
 import type { SortKey } from './order.js';
@@ -12,17 +13,20 @@ export interface Cursors {
   decode(cursor: string, scope: Scope): Position;
 }
 
+const FINGERPRINT_LENGTH = 8;
+
 export function cursorsFor(model: Model, keys: readonly SortKey[]): Cursors {
   const order = keys.map((key) => [key.identity, key.descending, key.nullable && key.nullsFirst]);
   const fingerprint = createHash('sha256')
     .update(JSON.stringify([model.name, order]))
     .digest('base64url')
-    .slice(0, 8);
+    .slice(0, FINGERPRINT_LENGTH);
   return {
-    encode: (position) => encodeTexts([fingerprint, ...position]),
+    encode: (position) => encodeTexts([fingerprint + checksum(position), ...position]),
     decode(cursor, scope) {
       const [mark, ...position] = decodeTexts(cursor) ?? [];
-      if (typeof mark === 'string' && mark !== fingerprint) {
+      const isWhole = mark?.slice(FINGERPRINT_LENGTH) === checksum(position);
+      if (isWhole && !mark?.startsWith(fingerprint)) {
         throw scope.invalid(
           'cursor',
           cursor,
@@ -32,11 +36,16 @@ export function cursorsFor(model: Model, keys: readonly SortKey[]): Cursors {
       const fits =
         position.length === keys.length &&
         keys.every((key, index) => key.nullable || position[index] !== null);
-      if (!mark || !fits)
+      if (!isWhole || !fits)
         throw scope.invalid('cursor', cursor, 'expected a cursor that this connection returned');
       return position;
     },
   };
+}
+
+/** A damaged value would otherwise move the page in silence, or fail in PostgreSQL with no word of the cursor. */
+function checksum(position: Position): string {
+  return crc32(JSON.stringify(position)).toString(36);
 }
 
 export function encodeTexts(texts: Position): string {

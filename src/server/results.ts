@@ -16,7 +16,7 @@ export function useResults(limits: Limits, log: Logger): Plugin {
     while (cause instanceof GraphQLError && cause.originalError) cause = cause.originalError;
     const known =
       cause instanceof GraphQLError
-        ? new RequestError('BAD_USER_INPUT', shortened(error.message))
+        ? new RequestError('BAD_USER_INPUT', error.message)
         : explainFailure(cause, limits);
     if (!known) log.error({ err: cause, path: error.path }, 'A request met an internal error.');
     else if (known.code === 'UNAVAILABLE') log.warn({ reason: String(known.cause ?? cause) }, known.message);
@@ -25,7 +25,7 @@ export function useResults(limits: Limits, log: Logger): Plugin {
     const extensions = known
       ? { code: known.code, ...known.details }
       : { code: 'INTERNAL_SERVER_ERROR', unexpected: true };
-    const message = known?.message ?? 'Unexpected error.';
+    const message = shortened(known?.message ?? 'Unexpected error.');
     return new GraphQLError(message, {
       nodes,
       source,

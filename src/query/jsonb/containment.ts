@@ -12,6 +12,8 @@ import type { Place } from './place.js';
 
 /** Each matching row is checked against every candidate, where `= any` needs one hash look-up. */
 const MOST_CANDIDATES = 500;
+/** Each candidate repeats the path, so a long key in a short request could fill the memory. */
+const LONGEST_PATH = 1000;
 
 export function equalsOneOf(place: Place, list: readonly CheckedJson[]): Condition {
   const texts = list.map(({ text }) => text);
@@ -48,6 +50,7 @@ function withContainment(
   const { anchor } = place;
   if (!anchor) return exact;
   const path = [...anchor.path, ...place.path];
+  if (wrap('', path).length > LONGEST_PATH) return exact;
   const implied = testAny(
     anchor.column,
     '@>',

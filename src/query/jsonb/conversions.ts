@@ -1,6 +1,6 @@
 import { type SQL, sql } from 'drizzle-orm';
 import { DECIMAL_PATTERN } from '../../json/decimal.js';
-import { literal } from '../sql.js';
+import { bind, literal } from '../sql.js';
 import { INSTANT_PATTERN } from '../time-patterns.js';
 import { hasType, onlyIf } from './access.js';
 
@@ -32,4 +32,15 @@ export function toWords(value: SQL, language: SQL): SQL {
   const start = sql`left(regexp_replace(${strings}, ${literal('\\\\(u....|.)')}, ' ', 'g'), ${sql.raw(String(SEARCHED_BYTES / 2))})`;
   const isSmall = sql`octet_length(${value}::text) <= ${sql.raw(String(SEARCHED_BYTES))}`;
   return sql`(case when ${isSmall} then to_tsvector(${language}, ${value}) else to_tsvector(${language}, ${start}) end)`;
+}
+
+/** Each dash is a negation, and PostgreSQL fails past 32 in a row, whatever punctuation stands between them. */
+const MOST_DASHES = 16;
+
+/** A long line of dashes, as in pasted text, counts as a space. */
+export function toQuery(words: string, language: SQL): SQL {
+  const tidied = words.replace(/-[-\s!&|()<]*/g, (run) =>
+    run.split('-').length - 1 > MOST_DASHES ? ' ' : run,
+  );
+  return sql`websearch_to_tsquery(${language}, ${bind(tidied, 'text')})`;
 }

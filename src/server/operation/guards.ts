@@ -4,20 +4,19 @@ import {
   execute,
   type FragmentDefinitionNode,
   getOperationAST,
-  getVariableValues,
   Kind,
-  Lexer,
   parse,
   Source,
-  TokenKind,
 } from 'graphql';
 import type { Plugin } from 'graphql-yoga';
 import { RequestError } from '../../errors.js';
-import { enforce, type Limits } from '../../limits.js';
+import type { Limits } from '../../limits.js';
 import { httpError } from '../request-parser.js';
+import { enforceBracketNesting, enforceFragmentNesting } from './nesting.js';
 import { enforceSize } from './size.js';
 import { requireVariablesSent } from './unsent-variables.js';
 import { withPlainNumbers } from './variable-numbers.js';
+import { coerceVariables } from './variable-values.js';
 
 /** Refuses, before it runs, an operation that is too large or that lacks a variable it cannot do without. */
 export function useOperationGuards(limits: Limits): Plugin {
@@ -25,8 +24,12 @@ export function useOperationGuards(limits: Limits): Plugin {
     onParse({ setParseFn }) {
       setParseFn((source, options) => {
         const text = typeof source === 'string' ? new Source(source) : source;
-        asRequestError(() => enforceNesting(text, limits));
-        return parse(text, options);
+        return asRequestError(() => {
+          enforceBracketNesting(text, limits);
+          const document = parse(text, options);
+          enforceFragmentNesting(fragmentsOf(document), limits);
+          return document;
+        });
       });
     },
     onExecute({ args: given, setExecuteFn }) {
@@ -37,15 +40,13 @@ export function useOperationGuards(limits: Limits): Plugin {
       const operation = getOperationAST(document, args.operationName);
       if (!operation) return;
       const definitions = operation.variableDefinitions ?? [];
-      args.variableValues = withPlainNumbers(schema, definitions, args.variableValues ?? {});
-      // Wrong variables are for the executor to report.
-      const { coerced: variables } = getVariableValues(schema, definitions, args.variableValues, {
-        maxErrors: 1,
-      });
-      if (!variables) return;
+      const sent = withPlainNumbers(schema, definitions, args.variableValues ?? {});
+      args.variableValues = sent;
       asRequestError(() => {
-        requireVariablesSent(schema, document, operation, variables);
-        enforceSize({ schema, operation, fragments: fragmentsOf(document), variables }, limits);
+        const variables = coerceVariables(schema, definitions, sent);
+        const request = { schema, operation, fragments: fragmentsOf(document), variables };
+        requireVariablesSent(request);
+        enforceSize(request, limits);
       });
     },
   };
@@ -57,23 +58,10 @@ function fragmentsOf({ definitions }: DocumentNode): Map<string, FragmentDefinit
   );
 }
 
-function asRequestError(check: () => void): void {
+function asRequestError<Result>(check: () => Result): Result {
   try {
-    check();
+    return check();
   } catch (error) {
     throw error instanceof RequestError ? httpError(400, error, true) : error;
   }
-}
-
-/** The parser recurses, so brackets are counted before it runs. The exact limits are enforced later. */
-function enforceNesting(source: Source, limits: Limits): void {
-  const allowed = limits.jsonDepth + 2 * limits.filterDepth + 2 * limits.selectionDepth;
-  const lexer = new Lexer(source);
-  let depth = 0;
-  let deepest = 0;
-  for (let { kind } = lexer.advance(); kind !== TokenKind.EOF; { kind } = lexer.advance()) {
-    if (kind === TokenKind.BRACE_L || kind === TokenKind.BRACKET_L) deepest = Math.max(deepest, ++depth);
-    if (kind === TokenKind.BRACE_R || kind === TokenKind.BRACKET_R) depth--;
-  }
-  if (deepest > allowed) enforce(limits, 'jsonDepth', deepest, 'The nesting of the query');
 }

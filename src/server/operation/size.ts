@@ -1,12 +1,9 @@
 import {
   type FieldNode,
   type FragmentDefinitionNode,
-  GraphQLIncludeDirective,
   type GraphQLNamedType,
   type GraphQLSchema,
-  GraphQLSkipDirective,
   getArgumentValues,
-  getDirectiveValues,
   getNamedType,
   isCompositeType,
   isUnionType,
@@ -14,8 +11,11 @@ import {
   type OperationDefinitionNode,
   type SelectionNode,
   type SelectionSetNode,
+  type ValueNode,
 } from 'graphql';
+import { stringifyJson } from '../../json/stringify.js';
 import { enforce, type Limits } from '../../limits.js';
+import { isIncluded } from './included.js';
 
 export interface Operation {
   readonly schema: GraphQLSchema;
@@ -27,27 +27,23 @@ export interface Operation {
 interface Size {
   readonly rows: number;
   readonly depth: number;
+  /** How often each variable is used. */
+  readonly uses: ReadonlyMap<string, number>;
 }
 
-const NOTHING: Size = { rows: 0, depth: 0 };
+const NOTHING: Size = { rows: 0, depth: 0, uses: new Map() };
 
 /** Reckons the most rows that an operation can return, and its depth. Aliases and fragments count in full. */
 export function enforceSize({ schema, operation, fragments, variables }: Operation, limits: Limits): void {
   // Fragments that spread one another twice would otherwise take exponential time to measure.
   const fragmentSizes = new Map<string, Size>();
 
-  const isIncluded = (node: SelectionNode): boolean =>
-    getDirectiveValues(GraphQLSkipDirective, node, variables)?.if !== true &&
-    getDirectiveValues(GraphQLIncludeDirective, node, variables)?.if !== false;
-
   const ofSet = (set: SelectionSetNode, type: GraphQLNamedType | null | undefined, pageSize: number): Size =>
-    set.selections
-      .filter(isIncluded)
-      .map((node) => ofSelection(node, type, pageSize))
-      .reduce(
-        (sum, size) => ({ rows: sum.rows + size.rows, depth: Math.max(sum.depth, size.depth) }),
-        NOTHING,
-      );
+    together(
+      set.selections
+        .filter((node) => isIncluded(node, variables))
+        .map((node) => ofSelection(node, type, pageSize)),
+    );
 
   const ofSelection = (
     node: SelectionNode,
@@ -77,17 +73,43 @@ export function enforceSize({ schema, operation, fragments, variables }: Operati
     const field =
       isCompositeType(parent) && !isUnionType(parent) ? parent.getFields()[node.name.value] : undefined;
     if (!field) return NOTHING;
-    if (!node.selectionSet) return { rows: 0, depth: 1 };
+    const own = together((node.arguments ?? []).map(({ value }) => ofValue(value)));
+    if (!node.selectionSet) return { ...own, depth: 1 };
     const { rows: rowsOf, pageSize: pageSizeOf } = field.extensions;
     const args = rowsOf || pageSizeOf ? getArgumentValues(field, node, variables) : {};
     // A page past its own limit is refused later, with the better message.
     const pageSize = Math.max(0, Math.min(pageSizeOf?.(args) ?? 0, limits.pageSize));
     const inner = ofSet(node.selectionSet, getNamedType(field.type), pageSize);
     const rows = Math.max(0, rowsOf?.(args, inherited) ?? 0);
-    return { rows: rowsOf ? rows * (1 + inner.rows) : inner.rows, depth: inner.depth + 1 };
+    return {
+      rows: rowsOf ? rows * (1 + inner.rows) : inner.rows,
+      depth: inner.depth + 1,
+      uses: together([own, inner]).uses,
+    };
   };
 
-  const { rows, depth } = ofSet(operation.selectionSet, schema.getRootType(operation.operation), 0);
+  const { rows, depth, uses } = ofSet(operation.selectionSet, schema.getRootType(operation.operation), 0);
   enforce(limits, 'selectionDepth', depth, 'The depth of the selection');
   enforce(limits, 'operationRows', rows, 'The number of rows that the page sizes allow');
+  // Each use is sent to PostgreSQL anew, so a small body could otherwise fill the memory.
+  const repeatedBytes = [...uses]
+    .filter(([, count]) => count > 1)
+    .reduce((sum, [name, count]) => sum + count * Buffer.byteLength(stringifyJson(variables[name])), 0);
+  enforce(limits, 'bodyBytes', repeatedBytes, 'The size in bytes of the variables, counted at each use,');
+}
+
+function ofValue(node: ValueNode): Size {
+  if (node.kind === Kind.VARIABLE) return { ...NOTHING, uses: new Map([[node.name.value, 1]]) };
+  if (node.kind === Kind.LIST) return together(node.values.map(ofValue));
+  return node.kind === Kind.OBJECT ? together(node.fields.map(({ value }) => ofValue(value))) : NOTHING;
+}
+
+function together(sizes: readonly Size[]): Size {
+  const total = { rows: 0, depth: 0, uses: new Map<string, number>() };
+  for (const { rows, depth, uses } of sizes) {
+    total.rows += rows;
+    total.depth = Math.max(total.depth, depth);
+    for (const [name, count] of uses) total.uses.set(name, (total.uses.get(name) ?? 0) + count);
+  }
+  return total;
 }

@@ -1,95 +1,79 @@
 import {
-  type ASTNode,
-  type DocumentNode,
-  type GraphQLSchema,
+  type GraphQLNamedType,
+  type GraphQLType,
   getNamedType,
-  isScalarType,
+  getNullableType,
+  isInputObjectType,
+  isInterfaceType,
+  isListType,
+  isObjectType,
   Kind,
-  type OperationDefinitionNode,
   OperationTypeNode,
-  TypeInfo,
-  visit,
-  visitWithTypeInfo,
+  type SelectionSetNode,
+  typeFromAST,
+  type ValueNode,
 } from 'graphql';
 import { badInput } from '../../errors.js';
 import { appendStep } from '../../json/path.js';
+import { isIncluded } from './included.js';
+import type { Operation } from './size.js';
 
 // graphql-js drops a field whose variable was not sent, and puts null in a list. For an operator that is right.
 // Inside a JSON literal it turns `{owner: $o}` into `{}`, which every object contains.
 
-interface Use {
-  readonly variable: string;
-  readonly at: string;
-  readonly reason: string;
-}
+const IN_LITERAL = 'part of a literal cannot be left out';
+const AS_PATH = 'a write would take that for the whole value';
 
-const knownUses = new WeakMap<OperationDefinitionNode, readonly Use[]>();
+export function requireVariablesSent({ schema, operation, fragments, variables }: Operation): void {
+  const isSent = (name: string): boolean => Object.hasOwn(variables, name);
+  if ((operation.variableDefinitions ?? []).every(({ variable }) => isSent(variable.name.value))) return;
+  const isWrite = operation.operation === OperationTypeNode.MUTATION;
 
-export function requireVariablesSent(
-  schema: GraphQLSchema,
-  document: DocumentNode,
-  operation: OperationDefinitionNode,
-  variables: Readonly<Record<string, unknown>>,
-): void {
-  const uses = knownUses.get(operation) ?? findUses(schema, document, operation);
-  knownUses.set(operation, uses);
-  const unsent = uses.find(({ variable }) => !Object.hasOwn(variables, variable));
-  if (unsent)
-    throw badInput(`variable $${unsent.variable}`, unsent.at, `it was not sent, and ${unsent.reason}`);
-}
+  /** `neededBecause` is set where the value cannot be left out. Inside a scalar's literal there is no `type`. */
+  const check = (
+    node: ValueNode,
+    type: GraphQLType | null | undefined,
+    at: string,
+    neededBecause?: string,
+  ): void => {
+    const expected = getNullableType(type);
+    if (node.kind === Kind.VARIABLE) {
+      if (neededBecause && !isSent(node.name.value)) {
+        throw badInput(`variable $${node.name.value}`, at, `it was not sent, and ${neededBecause}`);
+      }
+    } else if (node.kind === Kind.LIST) {
+      const itemType = isListType(expected) ? expected.ofType : undefined;
+      for (const [index, item] of node.values.entries())
+        check(item, itemType, appendStep(at, index), IN_LITERAL);
+    } else if (isListType(expected)) {
+      check(node, expected.ofType, appendStep(at, 0));
+    } else if (node.kind === Kind.OBJECT) {
+      for (const { name, value } of node.fields) {
+        const field = isInputObjectType(expected) ? expected.getFields()[name.value] : undefined;
+        const asField = isWrite && name.value === 'path' ? AS_PATH : undefined;
+        check(value, field?.type, appendStep(at, name.value), field ? asField : IN_LITERAL);
+      }
+    }
+  };
 
-function findUses(schema: GraphQLSchema, document: DocumentNode, operation: OperationDefinitionNode): Use[] {
-  const uses: Use[] = [];
-  const reached = new Set<ASTNode>([operation]);
-  for (const definition of reached) {
-    const types = new TypeInfo(schema);
-    const trail: (string | number)[] = [];
-    let literalDepth = 0;
-    const isOpaque = (): boolean => isScalarType(getNamedType(types.getInputType()));
-    const named = {
-      enter: (node: { name: { value: string } }): void => void trail.push(node.name.value),
-      leave: (): void => void trail.pop(),
-    };
-    visit(
-      definition,
-      visitWithTypeInfo(types, {
-        VariableDefinition: () => false,
-        FragmentSpread({ name }) {
-          const fragment = document.definitions.find(
-            (node) => node.kind === Kind.FRAGMENT_DEFINITION && node.name.value === name.value,
-          );
-          if (fragment) reached.add(fragment);
-        },
-        Argument: named,
-        ObjectField: named,
-        ObjectValue: {
-          enter(_node, key) {
-            if (typeof key === 'number') trail.push(key);
-            if (literalDepth > 0 || isOpaque()) literalDepth++;
-          },
-          leave(_node, key) {
-            if (typeof key === 'number') trail.pop();
-            if (literalDepth > 0) literalDepth--;
-          },
-        },
-        Variable({ name }, key) {
-          const inList = typeof key === 'number';
-          const use = {
-            variable: name.value,
-            at: [...trail, ...(inList ? [key] : [])].reduce<string>(appendStep, ''),
-          };
-          if (inList || literalDepth > 0) {
-            uses.push({ ...use, reason: 'part of a literal cannot be left out' });
-          } else if (
-            operation.operation === OperationTypeNode.MUTATION &&
-            trail.length > 1 &&
-            trail.at(-1) === 'path'
-          ) {
-            uses.push({ ...use, reason: 'a write would take that for the whole value' });
-          }
-        },
-      }),
-    );
-  }
-  return uses;
+  const reached = new Set<string>();
+  const checkSet = (set: SelectionSetNode | undefined, parent: GraphQLNamedType | null | undefined): void => {
+    for (const node of set?.selections.filter((selection) => isIncluded(selection, variables)) ?? []) {
+      if (node.kind === Kind.FIELD) {
+        const field =
+          isObjectType(parent) || isInterfaceType(parent) ? parent.getFields()[node.name.value] : undefined;
+        for (const { name, value } of node.arguments ?? []) {
+          check(value, field?.args.find((arg) => arg.name === name.value)?.type, name.value);
+        }
+        checkSet(node.selectionSet, getNamedType(field?.type));
+      } else if (node.kind === Kind.INLINE_FRAGMENT) {
+        checkSet(node.selectionSet, node.typeCondition ? typeFromAST(schema, node.typeCondition) : parent);
+      } else if (!reached.has(node.name.value)) {
+        reached.add(node.name.value);
+        const fragment = fragments.get(node.name.value);
+        checkSet(fragment?.selectionSet, fragment && typeFromAST(schema, fragment.typeCondition));
+      }
+    }
+  };
+  checkSet(operation.selectionSet, schema.getRootType(operation.operation));
 }
