@@ -136,6 +136,12 @@ describe('with limits of its own', () => {
     );
   });
 
+  test('the default page shrinks to the limit', async () => {
+    const collection = await small.collectionOf({ A: 1, B: 2, C: 3 });
+    const { documents } = await small.data(`{ documents(collection: "${collection}") { nodes { key } } }`);
+    expect(documents.nodes).toEqual([{ key: 'A' }, { key: 'B' }]);
+  });
+
   test('introspection may go deeper', async () => {
     const { __type } = await small.data('{ __type(name: "Node") { fields { type { ofType { name } } } } }');
     expect(__type.fields).toEqual([{ type: { ofType: { name: 'ID' } } }]);
