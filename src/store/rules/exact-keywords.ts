@@ -32,8 +32,8 @@ export function asRoot(value: Json): { data: unknown; parentData: unknown[]; par
   return { data: parentData[0], parentData, parentDataProperty: 0 };
 }
 
-function originalOf(parent: object | undefined, step: string | number | undefined): Json {
-  return (parent && step !== undefined ? childOf(originals.get(parent), step) : undefined) ?? null;
+function originalOf(parent: object | undefined, step: string | number | undefined): Json | undefined {
+  return parent && step !== undefined ? childOf(originals.get(parent), step) : undefined;
 }
 
 /** Returns the message for a value that fails. */
@@ -79,25 +79,30 @@ const keywords: Readonly<Record<string, (operand: Json, choices: readonly Json[]
 
 type Validate = ReturnType<NonNullable<FuncKeywordDefinition['compile']>>;
 
-export function useExactKeywords(ajv: Pick<Ajv, 'addKeyword' | 'removeKeyword'>): void {
+export function withExactKeywords<Instance extends Pick<Ajv, 'addKeyword' | 'removeKeyword'>>(
+  ajv: Instance,
+): Instance {
   for (const [keyword, makeTest] of Object.entries(keywords)) {
     ajv.removeKeyword(keyword);
     ajv.addKeyword({
       keyword,
-      compile(_plain: unknown, schema: object): Validate {
-        const operand = originalOf(schema, keyword);
+      compile(plain: Json, schema: object): Validate {
+        // A meta-schema is Ajv's own, and has no original.
+        const operand = originalOf(schema, keyword) ?? plain;
         const allowed = choicesOf[keyword]?.(operand);
         const test = makeTest(operand, allowed ?? []);
         const validate: Validate = (data: unknown, place): boolean => {
-          // Under `propertyNames` the data is a key, which its place does not lead to.
-          const message = test(
-            typeof data === 'string' ? data : originalOf(place?.parentData, place?.parentDataProperty),
-          );
-          validate.errors = message === undefined ? [] : [{ keyword, message, params: { allowed } }];
+          const original = originalOf(place?.parentData, place?.parentDataProperty) ?? null;
+          // Under `propertyNames` the data is a key, and its place is that of the object.
+          const propertyName = typeof data === 'string' && data !== original ? data : undefined;
+          const message = test(propertyName ?? original);
+          validate.errors =
+            message === undefined ? [] : [{ keyword, message, propertyName, params: { allowed } }];
           return message === undefined;
         };
         return validate;
       },
     });
   }
+  return ajv;
 }

@@ -6,7 +6,7 @@ import { parsePointer, stepsOf } from '../../json/json-patch.js';
 import { formatPath } from '../../json/path.js';
 import { showJson } from '../../json/stringify.js';
 import { isObject, type Json, member } from '../../json/value.js';
-import { asRoot, plainCopy, useExactKeywords } from './exact-keywords.js';
+import { asRoot, plainCopy, withExactKeywords } from './exact-keywords.js';
 
 export interface SchemaFault {
   /** Within the value that was checked, such as `items[2].sku`. Empty for the whole value. */
@@ -45,14 +45,16 @@ export function compileSchema(schema: Json, at: string): Validator {
   // With `$async`, Ajv would answer with a promise, which passes for true.
   if (isObject(plain) && plain.$async) refuse('$async is not part of JSON Schema');
 
-  const meta = metaValidators.get(draft) ?? new Draft(options);
+  const meta = metaValidators.get(draft) ?? withExactKeywords(new Draft(options));
   metaValidators.set(draft, meta);
   if (!meta.validate(draft, plain)) refuse(meta.errorsText(meta.errors?.slice(0, 1), { dataVar: 'schema' }));
 
   // An instance of its own, that knows no other schema, leaves a $ref nowhere to go.
-  const ajv = new Draft({ ...options, meta: false, validateSchema: false });
+  const ajv = withExactKeywords(new Draft({ ...options, meta: false, validateSchema: false }));
   formats.default(ajv);
-  useExactKeywords(ajv);
+  // Ajv refuses this word of draft-04, which later drafts pass over like any that they do not know.
+  ajv.removeKeyword('id');
+  allowForOddKeys(plain);
   try {
     const validate = ajv.compile(plain);
     const validator: Validator = (value) => {
@@ -73,6 +75,22 @@ export function compileSchema(schema: Json, at: string): Validator {
       return refuse(`the $ref ${quote(error.missingRef)} must point inside the schema`);
     return refuse(messageOf(error));
   }
+}
+
+/** Ajv passes over a property named `__proto__`, and would follow a $ref to `#/constructor`. */
+function allowForOddKeys(part: unknown): void {
+  if (Array.isArray(part)) part.forEach(allowForOddKeys);
+  if (!isObject(part)) return;
+  Object.setPrototypeOf(part, null);
+  Object.values(part).forEach(allowForOddKeys);
+  const { properties, patternProperties } = part;
+  const [, skipped] =
+    Object.entries(isObject(properties) ? properties : {}).find(([key]) => key === '__proto__') ?? [];
+  if (skipped === undefined) return;
+  part.patternProperties = {
+    '^(__proto__)$': skipped,
+    ...(isObject(patternProperties) && patternProperties),
+  };
 }
 
 function withoutDecoration(uri: string): string {
