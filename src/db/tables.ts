@@ -21,6 +21,7 @@ export const bytewiseText = customType<{ data: string }>({ dataType: () => 'text
 
 const instant = { withTimezone: true, mode: 'string' } as const;
 
+// The migration adds what Drizzle cannot say: the order in which the indexes are made, and a planner setting.
 export const documents = schema.table(
   'documents',
   {

@@ -5,6 +5,7 @@ import { collections, documents } from '../db/tables.js';
 import { countQuery } from '../query/page.js';
 import { fromRows, ownedRows } from '../query/row-set.js';
 import { documentColumn, documentModel, documentsOf } from './documents/model.js';
+import { replanParentChecks } from './documents/plans.js';
 import { queryForEach } from './rows.js';
 import { type Definition, emptyDefinition, readDefinitions } from './rules/definitions.js';
 import type { Store } from './store.js';
@@ -53,6 +54,7 @@ export function dropCollection(store: Store, name: string): Promise<number> {
     async (tx) => {
       await takeLocks(tx, LOCK_SPACES.definitions, [name], 'exclusive');
       await tx.query(sql`delete from ${collections} where name = ${name}`);
+      await replanParentChecks(tx);
       const [count] = await tx.query(
         sql`with gone as (delete from ${documents} where collection = ${name} returning 1) select count(*) from gone`,
       );

@@ -106,11 +106,20 @@ export async function estimateCounts(
   owners: readonly Owner[],
 ): Promise<number[]> {
   if (!rows.isOwned) {
-    const [cells] = await session.query(sql`explain (format json) select ${fromRows(rows)}`);
-    const [{ Plan: plan }]: [{ Plan: { 'Plan Rows': number; 'Total Cost': number } }] = JSON.parse(
-      String(cells?.[0]),
-    );
-    if (plan['Total Cost'] > CHEAP_TO_COUNT) return owners.map(() => plan['Plan Rows']);
+    const { estimate, cost } = await explainRows(session, rows);
+    if (cost > CHEAP_TO_COUNT) return owners.map(() => estimate);
   }
   return (await queryForEach(session, rows, countQuery(rows), owners)).map(([cells]) => Number(cells?.[0]));
+}
+
+/** How many rows the planner expects, and what it expects reading them to cost. */
+export async function explainRows(
+  session: Session,
+  rows: RowSet,
+): Promise<{ estimate: number; cost: number }> {
+  const [cells] = await session.query(sql`explain (format json) select ${fromRows(rows)}`);
+  const [{ Plan: plan }]: [{ Plan: { 'Plan Rows': number; 'Total Cost': number } }] = JSON.parse(
+    String(cells?.[0]),
+  );
+  return { estimate: plan['Plan Rows'], cost: plan['Total Cost'] };
 }

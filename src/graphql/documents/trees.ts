@@ -13,10 +13,15 @@ import { projectionOf } from '../selection.js';
 
 const DEFAULT_DEPTH = 50;
 const parentColumns = [documentColumn('collection'), documentColumn('parentKey')];
+const byParentKey = selecting(parentColumns);
 const byOwnKey = selecting(documentModel.primaryKey);
 
 function ownKeys(rows: readonly Row[]): Owner[] {
   return rows.map((row) => documentModel.primaryKey.map((column) => row.text(column)));
+}
+
+function parentKeys(rows: readonly Row[]): Owner[] {
+  return rows.map((row) => row.owner(parentColumns));
 }
 
 export function addDocumentTrees(builder: Builder, document: ObjectRef<Types, Row>, list: ListTypes): void {
@@ -25,34 +30,30 @@ export function addDocumentTrees(builder: Builder, document: ObjectRef<Types, Ro
       type: document,
       nullable: true,
       description: 'The document that `parentKey` names.',
-      extensions: { ...selecting(parentColumns), rows: () => 1 },
+      extensions: { ...byParentKey, rows: () => 1 },
       resolve: batched(async (rows: readonly Row[], _args: object, context, info) => {
         const projection = await compile(context, (compilation) =>
           projectionOf(documentModel, info, compilation),
         );
-        return findRows(
-          context.store.db,
-          projection,
-          rows.map((row) => row.owner(parentColumns)),
-        );
+        return findRows(context.store.db, projection, parentKeys(rows));
       }),
     }),
     depth: t.int({
       description: 'The number of its ancestors: 0 with no parent.',
-      extensions: byOwnKey,
+      extensions: byParentKey,
       resolve: batched((rows: readonly Row[], _args: object, { store }) =>
-        readDepths(store.db, ownKeys(rows), store.settings.limits),
+        readDepths(store.db, parentKeys(rows), store.settings.limits),
       ),
     }),
     ancestors: t.field({
       type: [document],
       description: "Its parent, that one's parent, and so on: nearest first.",
-      extensions: byOwnKey,
+      extensions: byParentKey,
       resolve: batched(async (rows: readonly Row[], _args: object, context, info) => {
         const projection = await compile(context, (compilation) =>
           projectionOf(documentModel, info, compilation),
         );
-        return readAncestors(context.store.db, projection, ownKeys(rows), context.store.settings.limits);
+        return readAncestors(context.store.db, projection, parentKeys(rows), context.store.settings.limits);
       }),
     }),
     children: t.field({

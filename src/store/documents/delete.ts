@@ -1,15 +1,15 @@
-import { type SQL, sql } from 'drizzle-orm';
+import { sql } from 'drizzle-orm';
 import type { Session } from '../../db/database.js';
 import { FOREIGN_KEY_VIOLATION, isViolation } from '../../db/failures.js';
 import { documents } from '../../db/tables.js';
 import { RequestError } from '../../errors.js';
 import type { Projection } from '../../query/projection.js';
 import { fromRows, type RowSet } from '../../query/row-set.js';
-import { bind } from '../../query/sql.js';
 import type { Row } from '../rows.js';
 import type { Store } from '../store.js';
 import { lockDocument, oneDocument, type Target } from './lock.js';
 import { describeDocument } from './model.js';
+import { replanParentChecks } from './plans.js';
 import { childrenOf } from './tree.js';
 import { lockTrees } from './tree-guards.js';
 
@@ -25,7 +25,8 @@ export function deleteDocument(
 ): Promise<Row | undefined> {
   return deleting(store, target.collection, cascade, async (tx) => {
     const row = await lockDocument(tx, target, projection, sql`for update`);
-    if (row) await deleteRows(tx, target.collection, oneDocument(target), cascade);
+    if (cascade) await replanParentChecks(tx);
+    if (row) await deleteRows(tx, oneDocument(target), cascade);
     return row;
   });
 }
@@ -37,7 +38,10 @@ export function deleteDocuments(
   rows: RowSet,
   cascade: boolean,
 ): Promise<number> {
-  return deleting(store, collection, cascade, (tx) => deleteRows(tx, collection, rows, cascade));
+  return deleting(store, collection, cascade, async (tx) => {
+    await replanParentChecks(tx);
+    return deleteRows(tx, rows, cascade);
+  });
 }
 
 async function deleting<Result>(
@@ -64,16 +68,21 @@ async function deleting<Result>(
   }
 }
 
-async function deleteRows(tx: Session, collection: string, rows: RowSet, cascade: boolean): Promise<number> {
-  const name = bind(collection, 'text');
+async function deleteRows(tx: Session, rows: RowSet, cascade: boolean): Promise<number> {
   // Locks are taken in key order, like those of every other write.
-  const matched = sql`(select t.key ${fromRows(rows)} order by t.key for update)`;
-  const doomed: SQL = cascade
-    ? sql`with recursive below(key) as (select key from ${matched} as matched union select child.key from below, ${childrenOf(name, sql`below.key`)})
-        select key from below`
+  const matched = sql`select t.collection, t.key ${fromRows(rows)} order by t.key for update`;
+  // Locking a child waits for its writer and looks again, so one that has just been detached is spared.
+  const doomed = cascade
+    ? sql`with recursive below as (
+        select * from (${matched}) as matched
+        union
+        select below.collection, child.key from below, ${childrenOf(sql`below.collection`, sql`below.key`, sql`for update`)}
+      ) select * from below`
     : matched;
+  // The collection is joined and not named: told its name, stale statistics may promise the planner one row.
   const [count] = await tx.query(sql`
-    with gone as (delete from ${documents} where collection = ${name} and key = any(array(${doomed})) returning 1)
+    with doomed as materialized (${doomed}),
+      gone as (delete from ${documents} as d using doomed where (d.collection, d.key) = (doomed.collection, doomed.key) returning 1)
     select count(*) from gone`);
   return Number(count?.[0]);
 }

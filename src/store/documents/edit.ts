@@ -26,6 +26,7 @@ import { type Content, contentOf, describeDocument, everyColumn, keyOf } from '.
 import { updateChanged } from './save.js';
 import { lockTrees, refuseLoops } from './tree-guards.js';
 import { readBack } from './upsert.js';
+import { writing } from './writing.js';
 
 // Edits are applied here and not in SQL, because a collection's rules must see the result. The row's lock
 // keeps concurrent edits apart. This kind of lock still lets children be added to the document.
@@ -98,16 +99,13 @@ function editing<Result>(
   { parentKey = null }: Edit,
   work: (tx: Session, rules: Rules) => Promise<Result>,
 ): Promise<Result> {
-  return store.db.transaction(
-    async (tx) => {
-      const rules = await lockRules(tx, [collection]);
-      if (parentKey !== null) await lockTrees(tx, [collection]);
-      const result = await work(tx, rules);
-      if (parentKey !== null) await refuseLoops(tx, [{ collection, parentKey }]);
-      return result;
-    },
-    { repeatable: true },
-  );
+  return writing(store, async (tx) => {
+    const rules = await lockRules(tx, [collection]);
+    if (parentKey !== null) await lockTrees(tx, [collection]);
+    const result = await work(tx, rules);
+    if (parentKey !== null) await refuseLoops(tx, [{ collection, parentKey }]);
+    return result;
+  });
 }
 
 function applyEdit(stored: Content, edit: Edit, limits: Limits): Draft {

@@ -8,8 +8,23 @@ import { arrayLiteral } from '../../query/kinds/array.js';
 import { bind } from '../../query/sql.js';
 import type { Draft, Origin } from './draft.js';
 import { type DocumentName, nameOf } from './model.js';
+import { replanParentChecks } from './plans.js';
 
-function incoming(drafts: readonly Draft[]): SQL {
+const MANY_CHILDREN = 20;
+const PROGRAM_LIMIT_EXCEEDED = '54000';
+
+/** Most often, one of the drafts has a value that is too long for an index. */
+export class PastDatabaseLimit extends RequestError {
+  constructor(
+    readonly failure: pg.DatabaseError,
+    readonly drafts: readonly Draft[],
+  ) {
+    super('LIMIT_EXCEEDED', `PostgreSQL refused the request: ${failure.message}.`);
+  }
+}
+
+/** The drafts as a table named `incoming`. */
+export function incoming(drafts: readonly Draft[]): SQL {
   const column = (read: (draft: Draft) => string | null, type = 'text[]'): SQL =>
     bind(drafts.map(read), type);
   return sql`unnest(${column((draft) => draft.collection)}, ${column((draft) => draft.key)},
@@ -55,11 +70,14 @@ export function updateChanged(tx: Session, drafts: readonly Draft[]): Promise<Se
 
 async function write(tx: Session, drafts: readonly Draft[], statement: SQL): Promise<Set<string>> {
   if (drafts.length === 0) return new Set();
+  if (drafts.filter((draft) => draft.parentKey !== null).length >= MANY_CHILDREN)
+    await replanParentChecks(tx);
   const toName = ([collection, key]: Cells): string =>
     nameOf({ collection: String(collection), key: String(key) });
   try {
     return new Set((await tx.query(statement)).map(toName));
   } catch (error) {
+    if (isViolation(error, PROGRAM_LIMIT_EXCEEDED)) throw new PastDatabaseLimit(error, drafts);
     if (!isViolation(error, FOREIGN_KEY_VIOLATION)) throw error;
     const orphan = drafts.find(
       ({ collection, parentKey }) => parentKey !== null && mentions(error, { collection, key: parentKey }),

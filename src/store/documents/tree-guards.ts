@@ -38,10 +38,21 @@ export async function refuseLoops(
     )
     select * from line where key is not null and parent_key is not null`);
 
+  refuseLoopsAmong(
+    rows.map(([collection, key, parentKey]) => ({
+      collection: String(collection),
+      key: String(key),
+      parentKey: String(parentKey),
+    })),
+  );
+}
+
+/** Refuses a loop that is made of these documents alone. */
+export function refuseLoopsAmong(links: readonly Pick<Content, 'collection' | 'key' | 'parentKey'>[]): void {
   const parents = new Map<string, DocumentName>();
-  for (const cells of rows) {
-    const [collection = '', key = '', parentKey = ''] = cells.map(String);
-    parents.set(nameOf({ collection, key }), { collection, key: parentKey });
+  for (const link of links) {
+    if (link.parentKey !== null)
+      parents.set(nameOf(link), { collection: link.collection, key: link.parentKey });
   }
   const looped = findLoop(parents);
   if (!looped) return;

@@ -19,28 +19,32 @@ export const childRows: RowSet = ownedRows(documentModel, [
   documentColumn('parentKey'),
 ]);
 
-export function childrenOf(collection: SQL, key: SQL): SQL {
-  return sql`lateral (select key from ${documents} where collection = ${collection} and parent_key = ${key} limit all) as child`;
+export function childrenOf(collection: SQL, key: SQL, locking: SQL = sql``): SQL {
+  return sql`lateral (select key from ${documents} where collection = ${collection} and parent_key = ${key} limit all ${locking}) as child`;
 }
 
+/** The walk is the source of the rows, so that a filter is tried on each of them once, whatever the planner expects. */
 export function descendantRows(maxDepth: number): RowSet {
-  return narrowed(
-    ownCollection,
-    sql`t.key = any(array(
-      with recursive below(key, depth) as (
-        select ${ownerKey} collate "C", 0
-        union all
-        select child.key, depth + 1 from below, ${childrenOf(ownerCollection, sql`below.key`)}
-        where depth < ${integer(maxDepth)}
-      )
-      select key from below where depth > 0))`,
-  );
+  const source = sql`(
+    with recursive below(key, depth) as (
+      select ${ownerKey} collate "C", 0
+      union all
+      select child.key, depth + 1 from below, ${childrenOf(ownerCollection, sql`below.key`)}
+      where depth < ${integer(maxDepth)}
+    )
+    select found.* from below, lateral (
+      select * from ${documents} where collection = ${ownerCollection} and key = below.key limit all
+    ) as found where depth > 0)`;
+  return { ...ownCollection, source };
 }
 
-/** `above` holds the owner at distance 0, then its ancestors, up to one past the limit. */
+/**
+ * `above` holds the owner at distance 1, then its ancestors, up to one past the limit. The owner is a document's
+ * parent, so that siblings share a walk, and a document that has just been deleted still has one.
+ */
 function lineOfOwner(limits: Limits): SQL {
   return sql`with recursive above(key, distance) as (
-    select ${ownerKey} collate "C", 0
+    select ${ownerKey} collate "C", 1 where ${ownerKey} is not null
     union all
     select parent_key, distance + 1 from above, lateral (
       select parent_key from ${documents} where collection = ${ownerCollection} and key = above.key limit all
@@ -51,12 +55,12 @@ function lineOfOwner(limits: Limits): SQL {
 
 export async function readDepths(
   session: Session,
-  owners: readonly Owner[],
+  parents: readonly Owner[],
   limits: Limits,
 ): Promise<number[]> {
   const query = sql`${lineOfOwner(limits)} select max(distance) from above`;
-  return (await queryForEach(session, ownCollection, query, owners)).map(([cells]) => {
-    const depth = Number(cells?.[0]);
+  return (await queryForEach(session, ownCollection, query, parents)).map(([cells]) => {
+    const depth = Number(cells?.[0] ?? 0);
     enforce(limits, 'operationRows', depth, 'The number of ancestors');
     return depth;
   });
@@ -66,10 +70,10 @@ export async function readDepths(
 export async function readAncestors(
   session: Session,
   projection: Projection,
-  owners: readonly Owner[],
+  parents: readonly Owner[],
   limits: Limits,
 ): Promise<Row[][]> {
-  const depths = await readDepths(session, owners, limits);
+  const depths = await readDepths(session, parents, limits);
   enforce(
     limits,
     'operationRows',
@@ -78,7 +82,7 @@ export async function readAncestors(
   );
   const ancestor = selectRows(narrowed(ownCollection, sql`t.key = above.key`), projection);
   const query = sql`${lineOfOwner(limits)}
-    select ancestor.* from above, lateral (${ancestor} limit all) as ancestor where distance > 0 order by distance`;
-  const results = await queryForEach(session, ownCollection, query, owners);
+    select ancestor.* from above, lateral (${ancestor} limit all) as ancestor order by distance`;
+  const results = await queryForEach(session, ownCollection, query, parents);
   return results.map((rows) => rows.map((cells) => new Row(projection, cells)));
 }

@@ -10,8 +10,10 @@ import { lockRules, type Rules } from '../rules/rules.js';
 import type { Store } from '../store.js';
 import { type Draft, draftOf } from './draft.js';
 import { contentOf, describeDocument, documentsNamed, everyColumn, keyOf, nameOf } from './model.js';
+import { noticeGrowth } from './plans.js';
 import { insertOrLock, updateChanged } from './save.js';
-import { lockTrees, refuseLoops } from './tree-guards.js';
+import { lockTrees, refuseLoops, refuseLoopsAmong } from './tree-guards.js';
+import { writing } from './writing.js';
 
 export type OnConflict = 'REPLACE' | 'MERGE' | 'SKIP';
 export type Outcome = 'CREATED' | 'UPDATED' | 'UNCHANGED';
@@ -22,21 +24,17 @@ export interface UpsertResult {
 }
 
 export function createDocument(store: Store, draft: Draft, projection: Projection): Promise<Row> {
-  return store.db.transaction(
-    async (tx) => {
-      const rules = await lockRules(tx, [draft.collection]);
-      rules.enforce([draft]);
-      if ((await insertOrLock(tx, [draft])).size === 0)
-        throw alreadyExists(draft, 'use upsertDocuments to change it');
-      // Nothing can lie under a new document yet, so the only possible loop needs no lock to see.
-      if (draft.parentKey === draft.key) await refuseLoops(tx, [draft]);
-      return readBack(await findRows(tx, projection, [keyOf(draft)]), 0);
-    },
-    { repeatable: true },
-  );
+  return writing(store, async (tx) => {
+    const rules = await lockRules(tx, [draft.collection]);
+    rules.enforce([draft]);
+    if ((await insertOrLock(tx, [draft])).size === 0)
+      throw alreadyExists(draft, 'use upsertDocuments to change it');
+    refuseLoopsAmong([draft]);
+    return readBack(await findRows(tx, projection, [keyOf(draft)]), 0);
+  });
 }
 
-export function upsertDocuments(
+export async function upsertDocuments(
   store: Store,
   drafts: readonly Draft[],
   onConflict: OnConflict,
@@ -44,23 +42,30 @@ export function upsertDocuments(
 ): Promise<UpsertResult[]> {
   refuseRepeatedKeys(drafts);
   const children = drafts.filter((draft) => draft.parentKey !== null);
-  return store.db.transaction(
-    async (tx) => {
-      const rules = await lockRules(
-        tx,
-        drafts.map((draft) => draft.collection),
-      );
-      await lockTrees(
-        tx,
-        children.map((draft) => draft.collection),
-      );
-      const outcomes = await applyUpsert(tx, drafts, onConflict, rules, store.settings.limits);
-      await refuseLoops(tx, children);
-      const rows = await findRows(tx, projection, drafts.map(keyOf));
-      return outcomes.map((outcome, index) => ({ outcome, document: readBack(rows, index) }));
-    },
-    { repeatable: true },
-  );
+  const results = await writing(store, async (tx) => {
+    const rules = await lockRules(
+      tx,
+      drafts.map((draft) => draft.collection),
+    );
+    await lockTrees(
+      tx,
+      children.map((draft) => draft.collection),
+    );
+    const outcomes = await applyUpsert(tx, drafts, onConflict, rules, store.settings.limits);
+    const having = (outcome: Outcome): Draft[] => drafts.filter((_, index) => outcomes[index] === outcome);
+    // Only this batch can lie under a new document, so a loop is all new or passes through an updated one.
+    refuseLoopsAmong(having('CREATED'));
+    await refuseLoops(
+      tx,
+      having('UPDATED').filter((draft) => draft.parentKey !== null),
+    );
+    const rows = await findRows(tx, projection, drafts.map(keyOf));
+    return outcomes.map((outcome, index) => ({ outcome, document: readBack(rows, index) }));
+  });
+  const created = drafts.filter((_, index) => results[index]?.outcome === 'CREATED');
+  // The write is committed by now, and must not be reported as failed.
+  await noticeGrowth(store.db, created).catch(() => {});
+  return results;
 }
 
 /** Writes drafts with distinct keys, and tells what became of each. */

@@ -95,7 +95,7 @@ export class FaultCollector {
   }
 }
 
-export function describeFault({ field, path, message }: Fault): string {
+export function describeFault({ field, path, message }: SchemaFault & { readonly field: string }): string {
   return `${field}${/^(\[|$)/.test(path) ? '' : '.'}${path} ${message}`;
 }
 
