@@ -98,6 +98,10 @@ describe('the Host header', () => {
     expect((await send({ headers: { host, origin: `http://${host}` } })).status).toBe(status);
   });
 
+  test('that is malformed is a bad request', async () => {
+    expect((await send({ headers: { host: 'localhost:99999' } })).status).toBe(400);
+  });
+
   test('of another site is refused, and the log names the setting', async () => {
     const message = `The host "other.test" is not this server's. To answer to it, add it to allowedHosts in the configuration.`;
     expect(await refusalOf({ headers: { host: 'other.test:4000' } })).toEqual([403, 'FORBIDDEN', message]);

@@ -68,6 +68,7 @@ test('fetch answers a Request from its own origin with a Response, and keeps eve
       body: `{"query":"${query}","variables":{"data":9007199254740993}}`,
     }),
   );
+  expect(response).toBeInstanceOf(Response);
   expect(await response.text()).toBe('{"data":{"createDocument":{"data":9007199254740993}}}');
   expect(await database.sql('select data::text from jsonbql.documents')).toEqual([
     { data: '9007199254740993' },
