@@ -11,7 +11,7 @@ export async function withCleanup(work) {
   const undo = () => (undoing ??= undoSteps());
   pending.add(undo);
   try {
-    return await work((step) => steps.push(step));
+    return await work((step) => (isInterrupted ? step() : steps.push(step)));
   } finally {
     // The interruption ends the process: the errors that it causes are of no interest.
     if (isInterrupted) await new Promise(() => {});

@@ -31,13 +31,14 @@ const OWN_COLUMNS = {
 };
 
 /** Markdown. */
-export function report(results, { documents, timing, postgres }) {
+export function report(results, { documents, timing, postgres, profile }) {
   const method = [
     `${documents.toLocaleString('en')} documents. Medians of ${timing.rounds} alternating rounds, with the least and the greatest.`,
     'Requests a second are over 16 connections, and milliseconds over one.',
     `jsonbql ${versionAt('..')}, PostGraphile ${versionAt('node_modules/postgraphile')} with connection-filter ${versionAt('node_modules/postgraphile-plugin-connection-filter')}, PostgreSQL ${postgres}, Node.js ${process.versions.node}.`,
     `${availableParallelism()} cores of ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GB, ${process.platform} ${process.arch}, shared by servers, database and load.`,
   ];
+  if (profile) method.push('The profiler slowed jsonbql alone, so these figures understate it.');
   const own = results.filter((result) => !hasPeers(result));
   const parts = [table(PEER_COLUMNS, results.filter(hasPeers)), table(OWN_COLUMNS, own), method.join('\n')];
   return parts.filter(Boolean).join('\n\n');

@@ -49,7 +49,7 @@ await withCleanup(async (defer) => {
       process.exitCode = 1;
     }
   }
-  console.log(`\n${report(results, { documents, timing, postgres })}`);
+  console.log(`\n${report(results, { documents, timing, postgres, profile: options.profile })}`);
   if (options.chart) await writeFile(options.chart, chart(results));
   if (options.profile) console.error(`The profiles are in ${PROFILES}.`);
 });

@@ -49,6 +49,8 @@ export async function importAgainstCopy({ cluster, defer, timing, tenth: count }
     base: () => secondsOf(count, copying),
   };
   const figures = await alternate(contenders, Math.min(timing.rounds, MOST_ROUNDS), (measure) => measure());
+  if (figures.own.least <= 0)
+    throw new Error('The start-up outweighs so small an import. Raise --documents.');
   const ratio = figures.own.median / figures.base.median;
   const title = `Import of ${count.toLocaleString('en')} documents, less start-up`;
   return [

@@ -31,7 +31,7 @@ export async function memory(bench) {
   const peak = Math.max(...samples);
   return [
     {
-      title: `Memory late in ${seconds} s of load, with a peak of ${Math.round(peak)} MB`,
+      title: `Memory late in ${seconds} s of load (peak ${Math.round(peak)})`,
       against: 'early',
       unit: 'MB',
       figures,
