@@ -14,17 +14,22 @@ export interface Written {
 
 type Verdict = readonly [code: ErrorCode, reason: string];
 
+const NOT_NULL_VIOLATION = '23502';
+const RESTRICT_VIOLATION = '23001';
+const INSUFFICIENT_PRIVILEGE = '42501';
+
 /** PostgreSQL's own detail is never passed on: it quotes the whole row, hidden columns included. */
 const verdicts: Readonly<Record<string, Verdict>> = {
-  '23502': ['VALIDATION_FAILED', 'a value is required'],
+  [NOT_NULL_VIOLATION]: ['VALIDATION_FAILED', 'a value is required'],
   '23514': ['VALIDATION_FAILED', 'a check fails'],
   [UNIQUE_VIOLATION]: ['CONFLICT', 'another row has the same value'],
+  '44000': ['VALIDATION_FAILED', 'the row would fall outside the view'],
   '23P01': ['CONFLICT', 'another row excludes this value'],
   [FOREIGN_KEY_VIOLATION]: ['NOT_FOUND', 'the row that it refers to does not exist'],
 };
 const STILL_REFERRED_TO: Verdict = ['CONFLICT', 'other rows still refer to it'];
-const RESTRICT_VIOLATION = '23001';
-const RAISED_BY_TRIGGER = 'P0001';
+const NO_PARTITION: Verdict = ['VALIDATION_FAILED', 'no partition takes such a row'];
+const UNSERVED_IS_REQUIRED: Verdict = ['VALIDATION_FAILED', 'a column that is not served needs a value'];
 
 /** A coded error that names the column, for a write that PostgreSQL refused. `at` is undefined for a delete. */
 export async function explainViolation(
@@ -51,7 +56,15 @@ export async function explainViolation(
     );
   };
 
-  if (code === RAISED_BY_TRIGGER) return fail(['VALIDATION_FAILED', error.message], []);
+  const named = (names: readonly (string | undefined)[]): TableColumn[] =>
+    table.columns.filter(({ catalog }) => names.includes(catalog.name));
+
+  if (isRaised(error)) {
+    const coded =
+      code === INSUFFICIENT_PRIVILEGE ? 'FORBIDDEN' : (verdicts[code]?.[0] ?? 'VALIDATION_FAILED');
+    return fail([coded, error.message.replace(/[.!]$/, '')], named([error.column]));
+  }
+  if (error.routine === 'ExecFindPartition') return fail(NO_PARTITION, []);
   if (code.startsWith('22') || error.dataType) {
     const verdict: Verdict = (error.dataType && verdicts[code]) || ['BAD_USER_INPUT', error.message];
     return fail(verdict, await findUnfit(session, table, written));
@@ -59,13 +72,26 @@ export async function explainViolation(
   const verdict = verdicts[code];
   if (!verdict && code !== RESTRICT_VIOLATION) return undefined;
 
+  // A trigger or a foreign key's action wrote elsewhere, where a column may have the name of one of ours.
+  if (verdict && error.where && error.table !== table.relation.name) {
+    if (!at) return fail(STILL_REFERRED_TO, []);
+    return fail([verdict[0], `in a write that it sets off, ${verdict[1]}`], []);
+  }
+
   const names = error.column
     ? [error.column]
     : await constrainedColumns(session, error.schema ?? '', error.table ?? '', constraint ?? '');
-  const culprits = table.columns.filter(({ catalog }) => names.includes(catalog.name));
+  const culprits = named(names);
+  if (code === NOT_NULL_VIOLATION && culprits.length === 0 && error.table === table.relation.name)
+    return fail(UNSERVED_IS_REQUIRED, []);
   const refersOut = at === 'input' || written.some(({ target }) => culprits.includes(target));
   if (!verdict || (code === FOREIGN_KEY_VIOLATION && !refersOut)) return fail(STILL_REFERRED_TO, []);
   return fail(verdict, culprits);
+}
+
+/** A trigger's RAISE may carry any SQLSTATE, and its message is meant for the client. */
+function isRaised({ code, routine }: pg.DatabaseError): boolean {
+  return routine === 'exec_stmt_raise' || code?.startsWith('P0') === true;
 }
 
 /** A value that does not fit its type or domain fails without a column's name, so each is tried alone. */

@@ -1,54 +1,17 @@
 import { type SQL, sql } from 'drizzle-orm';
 import type { Session } from '../../db/database.js';
 import { RequestError } from '../../errors.js';
-import { parseJson } from '../../json/parse.js';
 import { showJson } from '../../json/stringify.js';
-import type { JsonObject } from '../../json/value.js';
-import type { Change } from '../../query/kind.js';
-import { columnSql, tableSql } from '../../query/model.js';
+import { columnSql, type Model, tableSql } from '../../query/model.js';
 import { Projection } from '../../query/projection.js';
-import { type Owner, type RowSet, rowsWith } from '../../query/row-set.js';
-import type { Scope } from '../../query/scope.js';
-import { bind, commaList, identifier, where } from '../../query/sql.js';
+import { fromRows, type Owner, type RowSet, rowsWith } from '../../query/row-set.js';
+import { commaList, identifier, where } from '../../query/sql.js';
 import { Row, selectRows } from '../rows.js';
 import type { Store } from '../store.js';
+import type { Assignment } from './assignments.js';
+import { watchRules } from './column-rules.js';
 import type { Table, TableColumn } from './table.js';
 import { explainViolation, type Written } from './violations.js';
-
-/** The new value of one column. */
-export interface Assignment {
-  readonly target: TableColumn;
-  readonly change: Change;
-  readonly readsStored?: boolean;
-}
-
-/** Null is SQL NULL. With `partly`, a column that has an update type of its own takes that. */
-export function compileAssignments(
-  table: Table,
-  input: JsonObject,
-  scope: Scope,
-  partly: boolean,
-): Assignment[] {
-  return table.columns.flatMap((target): Assignment[] => {
-    const { name, kind } = target.column;
-    const value = Object.hasOwn(input, name) ? input[name] : undefined;
-    if (value === undefined) {
-      const compute = partly ? target.onUpdate : target.onInsert;
-      return compute ? [{ target, change: compute }] : [];
-    }
-    if (value !== null && partly && kind.update) {
-      return [
-        {
-          target,
-          change: kind.update.compile(value, scope.field(name)),
-          readsStored: kind.update.readsStored,
-        },
-      ];
-    }
-    const text = value === null ? null : kind.operand.read(value, scope.field(name));
-    return [{ target, change: () => bind(text, kind.sqlType) }];
-  });
-}
 
 export async function insertRow(
   store: Store,
@@ -72,10 +35,7 @@ export async function insertRow(
     );
   });
   if (row) return row;
-  throw new RequestError(
-    'CONFLICT',
-    `A trigger or rule of the table kept the ${table.model.name} from being created.`,
-  );
+  throw keptFrom(table.model, 'created');
 }
 
 export async function updateRow(
@@ -94,7 +54,7 @@ export async function updateRow(
       edited.length > 0
         ? await firstRow(tx, sql`${selectRows(rows, before)} for no key update`, before)
         : undefined;
-    if (edited.length > 0 && !stored) return undefined;
+    if (edited.length > 0 && !stored) return refuseIfThere(tx, rows, 'updated');
 
     for (const { target, change, readsStored } of assignments) {
       written.push({
@@ -106,12 +66,9 @@ export async function updateRow(
       written.map(({ target, value }) => sql`${identifier(target.column.sqlName)} = ${value}`),
     );
     const statement = sql`update ${tableSql(table.model)} set ${settings}${where(rows.condition)}`;
-    return returning(
-      tx,
-      statement,
-      projection,
-      written.map(({ target }) => target),
-      'update',
+    const changed = written.map(({ target }) => target);
+    return (
+      (await returning(tx, statement, projection, changed, 'update')) ?? refuseIfThere(tx, rows, 'updated')
     );
   });
   if (row) return row;
@@ -127,8 +84,14 @@ export function deleteRow(
   key: Owner,
   projection: Projection,
 ): Promise<Row | undefined> {
-  const statement = sql`delete from ${tableSql(table.model)}${where(oneRow(table, key).condition)}`;
-  return writing(store, table, undefined, (tx) => returning(tx, statement, projection, [], ''));
+  const rows = oneRow(table, key);
+  const statement = sql`delete from ${tableSql(table.model)}${where(rows.condition)}`;
+  return writing(
+    store,
+    table,
+    undefined,
+    async (tx) => (await returning(tx, statement, projection, [], '')) ?? refuseIfThere(tx, rows, 'deleted'),
+  );
 }
 
 function oneRow({ model }: Table, key: Owner): RowSet {
@@ -166,7 +129,7 @@ async function firstRow(tx: Session, query: SQL, projection: Projection): Promis
   );
 }
 
-/** Rules see what was really stored, after defaults and triggers. A broken one rolls the write back. */
+/** A broken rule rolls the write back. */
 async function returning(
   tx: Session,
   statement: SQL,
@@ -174,35 +137,22 @@ async function returning(
   checked: readonly TableColumn[],
   at: string,
 ): Promise<Row | undefined> {
-  const ruled = checked.filter(({ validate }) => validate);
-  for (const target of ruled) projection.add(target, target.column.kind.toJsonb(columnSql(target.column)));
-  const row = await firstRow(
-    tx,
-    sql`${statement} returning ${commaList([...projection.expressions, sql`null`])}`,
-    projection,
-  );
-
-  const faults = ruled.flatMap((target) => {
-    const value = row?.cell(target) ?? null;
-    return value === null
-      ? []
-      : (target.validate?.(parseJson(value)) ?? []).map((fault) => ({ field: target.column.name, ...fault }));
-  });
-  const [first] = faults;
-  if (!first) return row;
-  const described = faults.slice(0, 3).map(describeFault).join('; ');
-  throw new RequestError(
-    'VALIDATION_FAILED',
-    `The rules of ${projection.model.name} are broken: ${described}.`,
-    {
-      inputPath: `${at}.${first.field}`,
-      columns: [...new Set(faults.map(({ field }) => field))],
-      faults: faults.slice(0, 100),
-      faultCount: faults.length,
-    },
-  );
+  const enforceRules = watchRules(projection, checked, at);
+  const query = sql`${statement} returning ${commaList([...projection.expressions, sql`null`])}`;
+  const row = await firstRow(tx, query, projection);
+  if (row) enforceRules(row);
+  return row;
 }
 
-function describeFault({ field, path, message }: { field: string; path: string; message: string }): string {
-  return `${field}${/^(\[|$)/.test(path) ? '' : '.'}${path} ${message}`;
+/** A write that touched nothing must not pass for one that found nothing. */
+async function refuseIfThere(tx: Session, rows: RowSet, outcome: string): Promise<undefined> {
+  if ((await tx.query(sql`select ${fromRows(rows)} limit 1`)).length === 0) return undefined;
+  throw keptFrom(rows.model, outcome);
+}
+
+function keptFrom({ name }: Model, outcome: string): RequestError {
+  return new RequestError(
+    'CONFLICT',
+    `A trigger, rule or policy of the table kept the ${name} from being ${outcome}.`,
+  );
 }
