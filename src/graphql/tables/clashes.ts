@@ -11,21 +11,23 @@ const KIND_TYPES = new RegExp(
   `^((String|Int|BigInt|Float|Decimal|Boolean|Date|Time|DateTime|UUID|Json|StringMap|Xml)${KIND_SUFFIX}|Mutation|Subscription|ID|JSON)$`,
 );
 
-/** Refuses tables and enums whose names meet one another's, or those in `base`. */
+/** Refuses tables and enums whose names meet one another's, or those in `base`. It names them all at once. */
 export function refuseNameClashes(tables: readonly Table[], base: GraphQLSchema): void {
   const owners = new Map<string, string>();
   for (const name of Object.keys(base.getTypeMap())) owners.set(`type ${name}`, OURS);
   for (const root of [base.getQueryType(), base.getMutationType()]) {
     for (const name of Object.keys(root?.getFields() ?? {})) owners.set(`field ${name}`, OURS);
   }
+  /** By the way out, which mends every clash of its table or enum. */
+  const clashes = new Map<string, string>();
   const claim = (what: 'type' | 'field', name: string, claimant: string, wayOut: string): void => {
     const owner = what === 'type' && KIND_TYPES.test(name) ? OURS : owners.get(`${what} ${name}`);
-    if (owner !== undefined && owner !== claimant) {
-      throw new SetupError(
+    if (owner === undefined || owner === claimant) owners.set(`${what} ${name}`, claimant);
+    else if (!clashes.has(wayOut))
+      clashes.set(
+        wayOut,
         `Both ${owner} and ${claimant} need the GraphQL ${what} ${name}. In the configuration, ${wayOut}.`,
       );
-    }
-    owners.set(`${what} ${name}`, claimant);
   };
 
   for (const { relation, model, oneName, listName, isWritable } of tables) {
@@ -37,7 +39,8 @@ export function refuseNameClashes(tables: readonly Table[], base: GraphQLSchema)
     const mutations = isWritable ? ['create', 'update', 'delete'].map((verb) => verb + model.name) : [];
     for (const name of types) claim('type', name, table, wayOut);
     for (const name of [oneName, ...mutations]) claim('field', name, table, wayOut);
-    claim('field', listName, `the list of ${table}`, 'give the table another "listName"');
+    if (!clashes.has(wayOut))
+      claim('field', listName, `the list of ${table}`, `give ${table} another "listName"`);
   }
   for (const { enumType } of tables.flatMap(({ columns }) => columns)) {
     if (!enumType) continue;
@@ -46,4 +49,5 @@ export function refuseNameClashes(tables: readonly Table[], base: GraphQLSchema)
       claim('type', enumType.name + suffix, `the enum ${enumType.sqlName}`, wayOut);
     }
   }
+  if (clashes.size > 0) throw new SetupError([...clashes.values()].join('\n'));
 }

@@ -17,6 +17,8 @@ export interface Chosen {
   readonly config: Omit<TableConfig, 'table'>;
   /** It was not just swept up by `SCHEMA.*`. */
   readonly isNamed: boolean;
+  /** It was marked writable by its name, and not by `SCHEMA.*`. */
+  readonly mustBeWritable: boolean;
   /** The user's own Drizzle columns, by their names in the database. Only these are served. */
   readonly declared?: ReadonlyMap<string, { readonly key: string; readonly column: PgColumn | undefined }>;
 }
@@ -63,18 +65,22 @@ export function chooseRelations(configs: readonly TableConfig[], catalog: Catalo
   const entries = configs.map((config) => ({ ...config, pattern: patternOf(config.table) }));
   entries.sort((a, b) => Number(a.pattern.names !== undefined) - Number(b.pattern.names !== undefined));
   for (const { table, pattern, ...config } of entries) {
-    for (const relation of findRelations(pattern, catalog)) {
+    const relations = findRelations(pattern, catalog);
+    requireColumns(Object.keys(config.columns ?? {}), relations, pattern);
+    for (const relation of relations) {
       const earlier = chosen.get(relation);
       const drizzle = typeof table === 'string' ? undefined : fromDrizzle(table, relation);
       chosen.set(relation, {
         relation,
         config: {
-          primaryKey: drizzle?.primaryKey,
           ...earlier?.config,
           ...config,
-          columns: mergeColumns(earlier?.config.columns, config.columns, pattern, relation),
+          primaryKey:
+            keyFor(relation, config.primaryKey, pattern) ?? earlier?.config.primaryKey ?? drizzle?.primaryKey,
+          columns: mergeColumns(earlier?.config.columns, config.columns),
         },
         isNamed: pattern.names !== undefined,
+        mustBeWritable: pattern.names !== undefined && (config.writable ?? earlier?.mustBeWritable ?? false),
         declared: drizzle?.declared ?? earlier?.declared,
       });
     }
@@ -101,18 +107,42 @@ function listed(names: readonly string[]): string {
   return names.slice(0, 20).map(quote).join(', ') + (names.length > 20 ? ', …' : '');
 }
 
-/** A misspelt name must not leave a column unhidden. Under `SCHEMA.*`, a table may well lack the column. */
+function hasColumn({ columns }: CatalogRelation, name: string): boolean {
+  return columns.some((column) => column.name === name);
+}
+
+/** A misspelt name must not leave a column unhidden. Under `SCHEMA.*`, it is enough that one table has it. */
+function requireColumns(
+  names: readonly string[],
+  relations: readonly CatalogRelation[],
+  pattern: Pattern,
+): void {
+  for (const name of names) {
+    if (pattern.names) for (const relation of relations) requireColumn(relation, [name]);
+    else if (!relations.some((relation) => hasColumn(relation, name)))
+      throw new SetupError(
+        `No table or view in the schema ${quote(pattern.schemas[0] ?? '')} has a column ${quote(name)}. Spell it as the database does.`,
+      );
+  }
+}
+
+/** A key given to `SCHEMA.*` is for the relations that have those columns, and no key of their own. */
+function keyFor(
+  relation: CatalogRelation,
+  key: TableConfig['primaryKey'],
+  pattern: Pattern,
+): TableConfig['primaryKey'] {
+  const fits = relation.primaryKey.length === 0 && key?.every((name) => hasColumn(relation, name));
+  return pattern.names || fits ? key : undefined;
+}
+
 function mergeColumns(
   earlier: TableConfig['columns'],
   given: TableConfig['columns'],
-  pattern: Pattern,
-  relation: CatalogRelation,
 ): TableConfig['columns'] {
   const merged = new Map(Object.entries(earlier ?? {}));
-  for (const [name, config] of Object.entries(given ?? {})) {
-    if (pattern.names) requireColumn(relation, [name]);
+  for (const [name, config] of Object.entries(given ?? {}))
     merged.set(name, { ...merged.get(name), ...config });
-  }
   return Object.fromEntries(merged);
 }
 

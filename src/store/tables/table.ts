@@ -59,7 +59,7 @@ export function buildTable(chosen: Chosen, surroundings: Surroundings): Table {
   const candidates = relation.columns.flatMap((column) => candidateOf(column, chosen, surroundings) ?? []);
   const key = keyOf(chosen, candidates);
   refuseClashes(candidates, shown);
-  if (config.writable && !relation.isWritable && chosen.isNamed) {
+  if (chosen.mustBeWritable && !relation.isWritable) {
     throw new SetupError(`PostgreSQL cannot write to ${shown}. Remove "writable" from its configuration.`);
   }
 
