@@ -148,6 +148,12 @@ function nameOf(element: ScalarKind, dimensions: number): string {
   return `${element.name}Array${dimensions > 1 ? dimensions : ''}`;
 }
 
+/** `to_jsonb` spells an instant in a way of its own. Unnesting would flatten a nested array. */
+function eachToJsonb(element: ScalarKind, array: SQL): SQL {
+  const items = sql`select ${element.toJsonb(sql`item.value`)} from unnest(${array}) with ordinality as item(value, place) order by item.place`;
+  return sql`(case when array_ndims(${array}) = 1 then to_jsonb(array(${items})) else to_jsonb(${array}) end)`;
+}
+
 export interface ArrayShape {
   /** As the column declares. PostgreSQL does not enforce it. */
   readonly dimensions?: number;
@@ -189,12 +195,10 @@ export function arrayKind(
             sqlType: 'text[]',
           }
         : undefined,
-    toJsonb: (value) => sql`to_jsonb(${value})`,
+    toJsonb: (value) => (element.name === 'DateTime' ? eachToJsonb(element, value) : sql`to_jsonb(${value})`),
   };
 }
 
 const ANY_COLLATION = { sqlType: 'text', collation: 'bytewise' } as const;
 
 export const textArrayKind = arrayKind(plainTextKind, { nullableItems: false });
-
-export { arrayLiteral } from '../array-operand.js';

@@ -72,7 +72,7 @@ function instantKind(sqlType: string, operand: Operand<string, 'DateTime'>): Sca
     operand,
     decode: formatInstant,
     toJsonb: (value: SQL) =>
-      sql`to_jsonb(case when isfinite(${value}) then to_char(${value}, 'YYYY-MM-DD"T"HH24:MI:SS.US"Z"') else ${value}::text end)`,
+      sql`to_jsonb(case when ${value} >= '0001-01-01' and ${value} < '10000-01-01' then to_char(${value}, 'YYYY-MM-DD"T"HH24:MI:SS.US"Z"') else ${value}::text end)`,
   });
 }
 

@@ -13,7 +13,7 @@ import { toNumber } from '../jsonb/conversions.js';
 import type { Kind } from '../kind.js';
 import { boolean, text } from '../operands.js';
 import { identifier } from '../sql.js';
-import { matchesOf, readXPath, stringValue } from '../xpath.js';
+import { holdsIn, matchesOf, readXPath, stringValue } from '../xpath.js';
 import { scalarKinds } from './scalars.js';
 import { plainTextKind } from './text.js';
 
@@ -21,6 +21,8 @@ interface Found {
   readonly column: SQL;
   /** `xml[]`, or NULL where the column holds no document. */
   readonly matches: SQL;
+  /** NULL there too. */
+  readonly holds: SQL;
 }
 
 function numberIn(text: SQL): SQL {
@@ -35,8 +37,6 @@ function someMatch(filter: Filter, description: string, convert: (text: SQL) => 
   return { ...some, description };
 }
 
-const findsSomething = ({ matches }: Found): SQL => sql`cardinality(${matches}) > 0`;
-
 const xmlFilter = defineFilter<SQL, Found>({
   name: 'XmlFilter',
   description:
@@ -47,8 +47,7 @@ const xmlFilter = defineFilter<SQL, Found>({
     exists: operator(
       boolean,
       'It finds something (true), or nothing (false), as in SQL NULL.',
-      (found, wanted) =>
-        wanted ? findsSomething(found) : sql`(${found.column} is null or cardinality(${found.matches}) = 0)`,
+      (found, wanted) => (wanted ? found.holds : sql`(${found.column} is null or not ${found.holds})`),
     ),
     text: someMatch(plainTextKind.filter, 'The string value of some match meets this.', (value) => value),
     number: someMatch(
@@ -64,14 +63,9 @@ const xmlFilter = defineFilter<SQL, Found>({
   }),
   enter(column, part, scope, apply) {
     scope.compilation.countCondition(scope.at);
-    const found = {
-      column,
-      matches: matchesOf(
-        column,
-        readXPath(part, (name) => scope.field(name)),
-      ),
-    };
-    return apply(found) ?? findsSomething(found);
+    const xpath = readXPath(part, (name) => scope.field(name));
+    const found = { column, matches: matchesOf(column, xpath), holds: holdsIn(column, xpath) };
+    return apply(found) ?? found.holds;
   },
 });
 

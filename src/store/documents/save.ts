@@ -4,7 +4,7 @@ import type { Cells, Session } from '../../db/database.js';
 import { FOREIGN_KEY_VIOLATION, isViolation } from '../../db/failures.js';
 import { documents } from '../../db/tables.js';
 import { quote, RequestError } from '../../errors.js';
-import { arrayLiteral } from '../../query/kinds/array.js';
+import { arrayLiteral } from '../../query/array-operand.js';
 import { bind } from '../../query/sql.js';
 import type { Draft, Origin } from './draft.js';
 import { type DocumentName, nameOf } from './model.js';

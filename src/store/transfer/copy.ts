@@ -2,7 +2,7 @@ import { type SQL, sql } from 'drizzle-orm';
 import type { Transaction } from '../../db/database.js';
 import { isViolation, UNIQUE_VIOLATION } from '../../db/failures.js';
 import { quote, RequestError } from '../../errors.js';
-import { arrayLiteral } from '../../query/kinds/array.js';
+import { arrayLiteral } from '../../query/array-operand.js';
 import type { Draft } from '../documents/draft.js';
 
 const BATCH_CHARACTERS = 1024 * 1024;
