@@ -4,11 +4,12 @@ import { statementsDuring, useServer } from '../support/server.js';
 const api = useServer(
   { documents: false, tables: ['items'] },
   `create extension hstore; create extension pg_trgm; create extension citext;
+  create collation caseless (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
   create table items (n int primary key, details jsonb, scores int2[], labels varchar[], attrs hstore, ages int4range,
-    title text, email text, slug text, code varchar(40), login citext);
+    title text, email text, slug text, code varchar(40), login citext, handle text collate caseless);
   insert into items select n, jsonb_build_object('a', jsonb_build_object('b', n), 'k' || n, 1), array[n], array['l' || n],
-    hstore('k' || n, 'v'), int4range(n, n + 2), md5(n::text), md5(n::text), md5(n::text), md5(n::text), md5(n::text)
-    from generate_series(1, 10000) as n;
+    hstore('k' || n, 'v'), int4range(n, n + 2), md5(n::text), md5(n::text), md5(n::text), md5(n::text), md5(n::text),
+    md5(n::text) from generate_series(1, 10000) as n;
   create index details_gin on items using gin (details);
   create index scores_gin on items using gin (scores);
   create index labels_gin on items using gin (labels);
@@ -19,6 +20,9 @@ const api = useServer(
   create index email_lower on items (lower(email), n);
   create index code_lower_prefix on items (lower(code) text_pattern_ops);
   create index login_btree on items (login);
+  create index login_trigrams on items using gin ((login::text) gin_trgm_ops);
+  create index handle_btree on items (handle, n);
+  create index handle_trigrams on items using gin ((handle collate "default") gin_trgm_ops);
   analyze items`,
 );
 
@@ -40,6 +44,10 @@ test.each([
   ['orderBy: {field: EMAIL, ignoreCase: true, direction: DESC}', 'email_lower'],
   ['where: {code: {startsWith: "8F14", ignoreCase: true}}', 'code_lower_prefix'],
   ['where: {login: {equals: "8F14", ignoreCase: true}}', 'login_btree'],
+  ['where: {login: {contains: "14E45F"}}', 'login_trigrams'],
+  ['where: {handle: {equals: "8F14"}}', 'handle_btree'],
+  ['where: {handle: {contains: "14E45F"}}', 'handle_trigrams'],
+  ['where: {title: {regex: "14E45F", ignoreCase: true}}', 'title_trigrams'],
 ])('%s uses %s', async (args, index) => {
   const statements = await statementsDuring(() => api.data(`{ items(${args}) { nodes { n } } }`));
   const { text, values } = statements.at(-1);
