@@ -3,6 +3,7 @@ import { parseJson } from '../../json/parse.js';
 import { columnSql } from '../../query/model.js';
 import type { Projection } from '../../query/projection.js';
 import type { Row } from '../rows.js';
+import { describeFault } from '../rules/rules.js';
 import type { TableColumn } from './table.js';
 
 const LISTED_FAULTS = 100;
@@ -40,8 +41,4 @@ export function watchRules(
       },
     );
   };
-}
-
-function describeFault({ field, path, message }: { field: string; path: string; message: string }): string {
-  return `${field}${/^(\[|$)/.test(path) ? '' : '.'}${path} ${message}`;
 }
