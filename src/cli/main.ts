@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
+import { setFlagsFromString } from 'node:v8';
 import { Command } from 'commander';
 import { codeOf, RequestError, SetupError } from '../errors.js';
 import { exportCommand } from './export.js';
@@ -8,6 +9,9 @@ import { Interruption } from './lifecycle.js';
 import { migrateCommand } from './migrate.js';
 import { schemaCommand } from './schema.js';
 import { serveCommand } from './serve.js';
+
+// V8 would let the heap grow to four times what is live before it collects.
+setFlagsFromString('--heap-growing-percent=50');
 
 const { version, description }: { version: string; description: string } = JSON.parse(
   readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
