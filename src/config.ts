@@ -15,6 +15,8 @@ export interface Config {
   readonly limits?: Partial<Limits>;
   /** The text search configuration of `search`, such as `english`. Default: `simple`, which does not stem. */
   readonly searchLanguage?: string;
+  /** A page that takes this long is logged, with the indexes that it lacks. Default: 1000. */
+  readonly slowMilliseconds?: number;
   /** Origins, such as `http://localhost:5173`, whose pages may call this server. */
   readonly corsOrigins?: readonly string[];
   /** Names by which clients reach this server, besides `localhost` and IP addresses. */
@@ -40,6 +42,7 @@ const configSchema = z.strictObject({
     .default({})
     .transform((given): Limits => ({ ...defaultLimits, ...withoutUndefined(given) })),
   searchLanguage: z.string().min(1).default('simple'),
+  slowMilliseconds: z.int().nonnegative().default(1000),
   corsOrigins: z.array(origin).default([]),
   allowedHosts: z.array(z.string().toLowerCase()).default([]),
 });

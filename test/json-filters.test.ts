@@ -170,6 +170,8 @@ over(
   ],
 );
 
+over('dashes in a search', { A: 'red', B: 'blue' }, [[{ search: `${'-'.repeat(41)}red` }, 'A']]);
+
 over('SQL/JSON paths', { A: { n: [1, 5] }, B: { n: 0 }, C: { n: '2026-03-01 00:00:00+00' } }, [
   [{ jsonPath: '$.n[*] ? (@ > 2)' }, 'A'],
   [{ path: 'n', jsonPath: '$ ? (@ < $most)', variables: { most: 1 } }, 'B'],

@@ -129,6 +129,12 @@ test.each([
   ],
   ['like pattern', soup('a', '%', '_', '\\'), '{ text: { like: $input } }', 'text.like'],
   [
+    'search',
+    soup('a', ' ', '-', ' - '.repeat(20), '-('.repeat(20), '"', ' or ', '!', '<', ':*', '\\'),
+    '{ search: $input }',
+    'search',
+  ],
+  [
     'jsonpath',
     soup(
       '.a',

@@ -4,6 +4,7 @@ import type { FullConfig } from '../config.js';
 import { explainFailure } from '../db/failures.js';
 import { codeOf, messageOf, SetupError } from '../errors.js';
 import type { Logger } from '../log.js';
+import { explainIndexFailure } from '../store/indexes/failures.js';
 import { openStore, type Store } from '../store/store.js';
 import { type CommonOptions, locationOf } from './options.js';
 
@@ -53,7 +54,7 @@ export async function runJob<Result>(
     const result = await unlessStopped(controller.signal, () => job(store, controller.signal));
     await Promise.race([stop, tidy?.(store, result)]);
   } catch (error) {
-    throw explainFailure(error, config.limits) ?? error;
+    throw (await explainIndexFailure(store.db, error)) ?? explainFailure(error, config.limits) ?? error;
   } finally {
     await store.close();
   }

@@ -4,7 +4,7 @@ import { type SQL, sql } from 'drizzle-orm';
 import pg from 'pg';
 import { from as copyFrom } from 'pg-copy-streams';
 import { codeOf, RequestError } from '../errors.js';
-import { render } from '../query/sql.js';
+import { render, type Statement } from '../query/sql.js';
 
 /** One row as PostgreSQL printed it. Nothing is parsed on the way, so nothing is rounded. */
 export type Cells = readonly (string | null)[];
@@ -29,6 +29,8 @@ export interface TransactionOptions {
 
 const CONNECTIONS = 10;
 const CONNECT_MILLISECONDS = 10_000;
+/** Past this many prepared statements a connection is replaced, which frees their plans. */
+const MOST_PREPARED = 200;
 const ATTEMPTS = 3;
 const DEADLOCK = '40P01';
 
@@ -37,6 +39,8 @@ const unparsed = { getTypeParser: () => asText };
 
 export class Database implements Session {
   private readonly pool: pg.Pool;
+  /** The statements that each connection has prepared. One through a pooler would lose them, and has no entry. */
+  private readonly prepared = new WeakMap<pg.ClientBase, Set<string>>();
   private readonly busy = new Set<pg.PoolClient>();
 
   constructor(connection: pg.ClientConfig, statementMilliseconds: number) {
@@ -46,7 +50,10 @@ export class Database implements Session {
       max: CONNECTIONS,
       connectionTimeoutMillis: CONNECT_MILLISECONDS,
       types: unparsed,
-      onConnect: (client) => client.query(sessionSettings(statementMilliseconds)),
+      onConnect: async (client) => {
+        await client.query(sessionSettings(statementMilliseconds));
+        if (await isDirect(client)) this.prepared.set(client, new Set());
+      },
     });
     // A lost connection fails its next query. Unheard, the event would also end the process.
     this.pool.on('error', () => {});
@@ -55,6 +62,15 @@ export class Database implements Session {
 
   query(query: SQL): Promise<Cells[]> {
     return this.withClient((client) => run(client, query));
+  }
+
+  /** For a statement that is rendered already. One with a name is prepared, once on each connection. */
+  execute({ name, text, values }: Statement): Promise<Cells[]> {
+    return this.withClient((client) => {
+      const names = this.prepared.get(client);
+      if (name) names?.add(name);
+      return send(client, { name: names && name, text, values });
+    });
   }
 
   async transaction<Result>(
@@ -101,7 +117,7 @@ export class Database implements Session {
       throw error;
     } finally {
       this.busy.delete(client);
-      client.release(discard || isLost);
+      client.release(discard || isLost || (this.prepared.get(client)?.size ?? 0) > MOST_PREPARED);
     }
   }
 }
@@ -125,8 +141,17 @@ function untimedSettings(isLocal: boolean): SQL {
     then set_config('client_connection_check_interval', '1s', ${isLocal}) end`;
 }
 
-async function run(client: pg.ClientBase, query: SQL): Promise<Cells[]> {
-  const statement = render(query);
+/** A pooler makes up the process id that it gives its client. */
+async function isDirect(client: pg.ClientBase): Promise<boolean> {
+  const { rows } = await client.query<{ pid: string }>('select pg_backend_pid() as pid');
+  return 'processID' in client && String(client.processID) === rows[0]?.pid;
+}
+
+function run(client: pg.ClientBase, query: SQL): Promise<Cells[]> {
+  return send(client, render(query));
+}
+
+async function send(client: pg.ClientBase, statement: Statement): Promise<Cells[]> {
   try {
     return (await client.query<(string | null)[]>({ ...statement, rowMode: 'array' })).rows;
   } catch (error) {

@@ -17,6 +17,7 @@ const codes: Readonly<Record<string, ErrorCode>> = {
   '55000': 'UNAVAILABLE',
   '55P03': 'TIMEOUT',
 };
+const UNDEFINED_COLUMN_OR_TABLE = ['42703', '42P01'];
 const CANCELLED = '57014';
 
 export function isViolation(error: unknown, sqlState: string): error is pg.DatabaseError {
@@ -36,6 +37,12 @@ export function explainFailure(error: unknown, limits: Limits): RequestError | u
         limit: 'statementMilliseconds',
         maximum,
       },
+    );
+  }
+  if (UNDEFINED_COLUMN_OR_TABLE.includes(error.code)) {
+    return new RequestError(
+      'UNAVAILABLE',
+      `The database has changed since the server started (${error.message}); restart the server.`,
     );
   }
   const code = isBrokenXPath(error) ? 'BAD_USER_INPUT' : (codes[error.code] ?? codes[error.code.slice(0, 2)]);

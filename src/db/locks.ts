@@ -10,6 +10,8 @@ export const LOCK_SPACES = {
   definitions: 0x6a62_7101,
   /** Held while parents change, so that two writes cannot each add half of a loop. */
   trees: 0x6a62_7102,
+  /** Held by a connection while it builds or drops an index. */
+  indexes: 0x6a62_7103,
 } as const;
 
 /** Holds a lock for each name until the transaction ends. */

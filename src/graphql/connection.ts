@@ -1,20 +1,21 @@
-import type { GraphQLFieldExtensions, GraphQLResolveInfo } from 'graphql';
-import type { Json } from '../json/value.js';
+import { type GraphQLFieldExtensions, type GraphQLResolveInfo, getNamedType } from 'graphql';
+import type { Model } from '../query/model.js';
 import { compilePage, DEFAULT_PAGE_SIZE, type PageInput } from '../query/page.js';
 import { Projection } from '../query/projection.js';
-import { filtered, type Owner, type RowSet } from '../query/row-set.js';
-import { type PageResult, readPages } from '../store/pages.js';
+import { narrowed, type Owner, type RowSet } from '../query/row-set.js';
+import type { Compilation } from '../query/scope.js';
+import { type PageResult, type Reading, readPages } from '../store/pages.js';
 import type { Group } from '../store/summaries.js';
 import { type Context, compile } from './context.js';
 import { Selection } from './selection.js';
+import { selectionHasVariables } from './variable-use.js';
 
 export interface Connection extends Group {
   readonly page: PageResult;
+  readonly reading: Reading;
 }
 
-export interface ConnectionArgs extends PageInput {
-  readonly where?: Json;
-}
+export type ConnectionArgs = PageInput;
 
 export const pagedField: GraphQLFieldExtensions<unknown, Context> = {
   pageSize: ({ first, last }) => Number(first ?? last ?? DEFAULT_PAGE_SIZE),
@@ -28,7 +29,31 @@ export async function readConnections(
   context: Context,
   info: GraphQLResolveInfo,
 ): Promise<Connection[]> {
-  const { name } = source.model;
+  const reading = await compile(context, (compilation) => ({
+    ...selectionOf(source.model, info, compilation),
+    page: compilePage(source, args, compilation),
+  }));
+  const rows = narrowed(source, reading.page.filter);
+  const results = await readPages(context.store, reading, owners);
+  return results.map((page, index) => ({
+    page,
+    reading,
+    rows,
+    owner: owners[index] ?? [],
+    outer: [],
+    trail: [],
+  }));
+}
+
+type Selected = Omit<Reading, 'page'> & { readonly explains: boolean };
+
+/** By the field's nodes, which a compiled query keeps from one request to the next. */
+const knownSelections = new WeakMap<object, Selected>();
+
+function selectionOf(model: Model, info: GraphQLResolveInfo, compilation: Compilation): Selected {
+  const known = knownSelections.get(info.fieldNodes);
+  if (known) return known;
+  const { name } = model;
   const selection = new Selection(info, `${name}Connection`);
   const pageInfo = selection.under('pageInfo', 'PageInfo');
   const wanted = {
@@ -37,20 +62,13 @@ export async function readConnections(
     hasNextPage: pageInfo.has('hasNextPage'),
     hasPreviousPage: pageInfo.has('hasPreviousPage'),
   };
-  const projection = new Projection(source.model);
-  const page = await compile(context, (compilation) => {
-    selection.under('nodes', name).addTo(projection, compilation);
-    selection.under('edges', `${name}Edge`).under('node', name).addTo(projection, compilation);
-    return compilePage(filtered(source, args.where, compilation.argument('where')), args, compilation);
-  });
-  const results = await readPages(context.store.db, page, projection, wanted, owners);
-  return results.map((result, index) => ({
-    page: result,
-    rows: page.rows,
-    owner: owners[index] ?? [],
-    outer: [],
-    trail: [],
-  }));
+  const projection = new Projection(model);
+  selection.under('nodes', name).addTo(projection, compilation);
+  selection.under('edges', `${name}Edge`).under('node', name).addTo(projection, compilation);
+  const selected = { projection, wanted, explains: selection.has('explain') };
+  if (compilation.checks.length === 0 && !selectionHasVariables(info))
+    knownSelections.set(info.fieldNodes, selected);
+  return selected;
 }
 
 export async function readConnection(
@@ -62,4 +80,9 @@ export async function readConnection(
   const [connection] = await readConnections(source, [[]], args, context, info);
   if (!connection) throw new Error('There is one connection for each owner.');
   return connection;
+}
+
+export function asksToExplain(info: GraphQLResolveInfo): boolean {
+  const known = knownSelections.get(info.fieldNodes);
+  return known ? known.explains : new Selection(info, getNamedType(info.returnType).name).has('explain');
 }

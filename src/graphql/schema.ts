@@ -6,9 +6,11 @@ import { createBuilder } from './builder.js';
 import { addListTypes, addPagingTypes } from './connection-types.js';
 import { addCollections } from './documents/collections.js';
 import { addDocumentEdits } from './documents/edits.js';
+import { addIndexes } from './documents/indexes.js';
 import { addDocumentReads } from './documents/reads.js';
 import { addDocumentTrees } from './documents/trees.js';
 import { addDocumentWrites } from './documents/writes.js';
+import { addExplain, addExplainTypes } from './explain-types.js';
 import { addNodeInterface } from './node.js';
 import { addRowType } from './row-type.js';
 import { addStatsType, addSummaries } from './summary-types.js';
@@ -39,11 +41,14 @@ export function buildSchema(
   const paging = addPagingTypes(builder);
   const stats = addStatsType(builder);
 
+  const explainTypes = addExplainTypes(builder);
+
   const known = new Map<Model, ModelTypes>();
   const addModel = (model: Model, description: string, defaultField?: string): ModelTypes => {
     const row = addRowType(refs, node, model, description);
     const list = addListTypes(refs, paging, model, row, defaultField);
     addSummaries(builder, stats, list);
+    addExplain(builder, explainTypes, list);
     known.set(model, { row, list });
     return { row, list };
   };
@@ -58,7 +63,8 @@ export function buildSchema(
     addDocumentReads(builder, row, list);
     addDocumentTrees(builder, row, list);
     addDocumentWrites(builder, row);
-    addCollections(refs, addDocumentEdits(refs, row, list));
+    const collection = addCollections(refs, addDocumentEdits(refs, row, list));
+    addIndexes(builder, collection, explainTypes.indexKind);
   }
   for (const table of tables) addModel(table.model, table.description);
   for (const table of tables) {

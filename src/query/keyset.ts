@@ -1,7 +1,9 @@
 import { type SQL, sql } from 'drizzle-orm';
-import type { Position } from './cursor.js';
 import { hasUnusualNulls, type SortKey } from './order.js';
-import { allOf, anyOf, bind, type Condition, commaList } from './sql.js';
+import { allOf, anyOf, type Condition, commaList } from './sql.js';
+
+/** A cursor's sort values, as parameters. */
+export type Bound = readonly (SQL | null)[];
 
 /** A stretch of an order that one index scan can read. */
 export interface Stretch {
@@ -10,13 +12,13 @@ export interface Stretch {
 }
 
 /**
- * The rows past a position, or all rows, as one or two stretches in order. The first key's nulls are a
+ * The rows past a bound, or all rows, as one or two stretches in order. The first key's nulls are a
  * stretch of their own: `key > x or key is null` is no index range, and neither is `desc nulls last`.
  */
-export function stretchesAfter(keys: readonly SortKey[], position?: Position, inclusive = false): Stretch[] {
+export function stretchesAfter(keys: readonly SortKey[], bound?: Bound, inclusive = false): Stretch[] {
   const [first, ...rest] = keys;
-  if (!first || (!position && !hasUnusualNulls(first))) return [{ condition: undefined, keys }];
-  if (position && !first.nullable) return [{ condition: pastValues(keys, position, inclusive), keys }];
+  if (!first || (!bound && !hasUnusualNulls(first))) return [{ condition: undefined, keys }];
+  if (bound && !first.nullable) return [{ condition: pastValues(keys, bound, inclusive), keys }];
 
   const values = (condition: Condition = sql`${first.sql} is not null`): Stretch => ({
     condition,
@@ -27,30 +29,30 @@ export function stretchesAfter(keys: readonly SortKey[], position?: Position, in
     keys: [{ ...first, nullable: false, descending: rest[0]?.descending ?? false }, ...rest],
   });
 
-  if (!position) return first.nullsFirst ? [nulls(), values()] : [values(), nulls()];
-  if (position[0] === null) {
-    const restOfNulls = nulls(isAfter(rest, position.slice(1), inclusive));
+  if (!bound) return first.nullsFirst ? [nulls(), values()] : [values(), nulls()];
+  if (bound[0] === null) {
+    const restOfNulls = nulls(isAfter(rest, bound.slice(1), inclusive));
     return first.nullsFirst ? [restOfNulls, values()] : [restOfNulls];
   }
-  const restOfValues = values(pastValues(keys, position, inclusive));
+  const restOfValues = values(pastValues(keys, bound, inclusive));
   return first.nullsFirst ? [restOfValues] : [restOfValues, nulls()];
 }
 
-export function isAfter(keys: readonly SortKey[], position: Position, inclusive = false): SQL {
+export function isAfter(keys: readonly SortKey[], bound: Bound, inclusive = false): SQL {
   if (keys.length === 0) return inclusive ? sql`true` : sql`false`;
-  return anyOf(stretchesAfter(keys, position, inclusive).flatMap(({ condition }) => condition ?? []));
+  return anyOf(stretchesAfter(keys, bound, inclusive).flatMap(({ condition }) => condition ?? []));
 }
 
 /** Compares as many keys as it can in one row comparison, which an index can seek to. */
-function pastValues(keys: readonly SortKey[], position: Position, inclusive: boolean): SQL {
+function pastValues(keys: readonly SortKey[], bound: Bound, inclusive: boolean): SQL {
   const descending = keys[0]?.descending;
   const end = keys.findIndex((key, index) => index > 0 && (key.nullable || key.descending !== descending));
   const run = end === -1 ? keys : keys.slice(0, end);
   const row = commaList(run.map((key) => key.sql));
-  const values = commaList(run.map((key, index) => bind(position[index] ?? null, key.sqlType)));
+  const values = commaList(bound.slice(0, run.length).flatMap((value) => value ?? []));
   const past = (orEqual: boolean): SQL =>
     sql`(${row}) ${sql.raw((descending ? '<' : '>') + (orEqual ? '=' : ''))} (${values})`;
 
   if (end === -1) return past(inclusive);
-  return sql`(${past(true)} and (${past(false)} or ${isAfter(keys.slice(end), position.slice(end), inclusive)}))`;
+  return sql`(${past(true)} and (${past(false)} or ${isAfter(keys.slice(end), bound.slice(end), inclusive)}))`;
 }

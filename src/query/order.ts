@@ -1,7 +1,8 @@
 import { type SQL, sql } from 'drizzle-orm';
-import { formatPath, parseSinglePath } from '../json/path.js';
+import { formatPath, parseSinglePath, type Step } from '../json/path.js';
 import type { Json } from '../json/value.js';
 import { enforce } from '../limits.js';
+import type { IndexKind } from './indexes/definition.js';
 import type { Sortable } from './kind.js';
 import { type Column, columnNamed, columnSql, requirePathFits } from './model.js';
 import type { RowSet } from './row-set.js';
@@ -24,6 +25,11 @@ export interface SortKey extends Sortable {
   readonly identity: string;
   /** Set where the expression is a bare column. */
   readonly column?: Column;
+  /** The column that it is made from. */
+  readonly source: Column;
+  /** Set where it is a part of that column: the index that would hold it. */
+  readonly part?: { readonly path: readonly Step[]; readonly kind: IndexKind };
+  readonly ignoresCase?: boolean;
   readonly nullable: boolean;
   readonly descending: boolean;
   readonly nullsFirst: boolean;
@@ -58,6 +64,7 @@ function columnKey(column: Column, descending: boolean, nullsFirst = false): Sor
     sqlType: kind.sqlType,
     identity: name,
     column,
+    source: column,
     nullable,
     descending,
     nullsFirst,
@@ -84,6 +91,8 @@ function askedKey(column: Column, input: OrderInput, scope: Scope): SortKey {
     ...expression,
     identity: JSON.stringify([column.name, formatPath(path), ignoreCase, xpath, input.namespaces]),
     column: undefined,
+    part: column.kind.hasPaths ? { path, kind: ignoreCase ? 'IGNORE_CASE' : 'VALUE' } : undefined,
+    ignoresCase: ignoreCase,
     nullable: column.nullable || column.kind.hasPaths === true || xpath !== undefined,
   };
 }

@@ -1,5 +1,6 @@
 import { type SQL, sql } from 'drizzle-orm';
 import type { Json } from '../json/value.js';
+import type { KnownIndexes } from './indexes/known.js';
 import { type Column, columnSql, type Model, ROW, tableSql } from './model.js';
 import type { Scope } from './scope.js';
 import { allOf, bind, type Condition, commaList, identifier, where } from './sql.js';
@@ -14,6 +15,8 @@ export interface RowSet {
   readonly pinned: readonly Column[];
   /** Its condition uses `ownerValue`, so each owner has rows of its own. */
   readonly isOwned: boolean;
+  /** Left out: unknown, and the planner is left to find them. */
+  readonly indexes?: KnownIndexes;
 }
 
 /** The values, as PostgreSQL's text, that tie rows to the row that a client reached them from. No row equals a null. */
@@ -51,10 +54,18 @@ export function narrowed(rows: RowSet, condition: Condition): RowSet {
   return { ...rows, condition: allOf([rows.condition, condition]) };
 }
 
+export function compileFilter(rows: RowSet, filter: Json | undefined, scope: Scope): Condition {
+  if (filter === undefined || filter === null) return undefined;
+  scope.compilation.indexes = rows.indexes;
+  return rows.model.filter.toSql(ROW, filter, scope);
+}
+
 export function filtered(rows: RowSet, filter: Json | undefined, scope: Scope): RowSet {
-  return filter === undefined || filter === null
-    ? rows
-    : narrowed(rows, rows.model.filter.toSql(ROW, filter, scope));
+  return narrowed(rows, compileFilter(rows, filter, scope));
+}
+
+export function countQuery(rows: RowSet): SQL {
+  return sql`select count(*) ${fromRows(rows)}`;
 }
 
 /** `from ... where ...` */

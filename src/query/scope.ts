@@ -3,6 +3,7 @@ import { badInput, type RequestError } from '../errors.js';
 import { showJson } from '../json/stringify.js';
 import type { Json } from '../json/value.js';
 import { enforce, type Limits } from '../limits.js';
+import type { KnownIndexes } from './indexes/known.js';
 
 export interface QuerySettings {
   readonly limits: Limits;
@@ -22,6 +23,8 @@ export interface OperandCheck {
 /** What is counted and collected while the arguments of one field become SQL. */
 export class Compilation {
   readonly checks: OperandCheck[] = [];
+  /** Those of the rows that are being filtered. */
+  indexes: KnownIndexes | undefined;
   private conditions = 0;
   private aliases = 0;
 

@@ -1,15 +1,27 @@
 import { type SQL, sql } from 'drizzle-orm';
+import { CasingCache } from 'drizzle-orm/casing';
 import { PgDialect } from 'drizzle-orm/pg-core';
 
 export interface Statement {
+  /** Set for one that is worth preparing, and whose best plan does not depend on its values. */
+  readonly name?: string;
   readonly text: string;
   readonly values: unknown[];
 }
 
-const dialect = new PgDialect();
+const { escapeName, escapeParam, escapeString } = new PgDialect();
+const casing = new CasingCache();
 
-export function render(query: SQL): Statement {
-  const { sql: text, params: values } = dialect.sqlToQuery(query);
+/** Its parameters are numbered on from `valuesBefore`. */
+export function render(query: SQL, valuesBefore = 0): Statement {
+  const paramStartIndex = { value: valuesBefore };
+  const { sql: text, params: values } = query.toQuery({
+    casing,
+    escapeName,
+    escapeParam,
+    escapeString,
+    paramStartIndex,
+  });
   return { text, values };
 }
 

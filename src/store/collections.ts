@@ -2,10 +2,10 @@ import { sql } from 'drizzle-orm';
 import type { Session } from '../db/database.js';
 import { LOCK_SPACES, takeLocks } from '../db/locks.js';
 import { collections, documents } from '../db/tables.js';
-import { countQuery } from '../query/page.js';
-import { fromRows, ownedRows } from '../query/row-set.js';
+import { countQuery, fromRows, ownedRows } from '../query/row-set.js';
 import { documentColumn, documentModel, documentsOf } from './documents/model.js';
 import { replanParentChecks } from './documents/plans.js';
+import { dropIndexesOf } from './indexes/build.js';
 import { queryForEach } from './rows.js';
 import { type Definition, emptyDefinition, readDefinitions } from './rules/definitions.js';
 import type { Store } from './store.js';
@@ -48,8 +48,9 @@ export async function countDocuments(session: Session, names: readonly string[])
   return counts.map(([cells]) => Number(cells?.[0]));
 }
 
-/** Deletes the documents and the definition, however long it takes, and returns the number of documents. */
-export function dropCollection(store: Store, name: string): Promise<number> {
+/** Deletes the indexes, the documents and the definition, however long it takes, and returns the number of documents. */
+export async function dropCollection(store: Store, name: string): Promise<number> {
+  await dropIndexesOf(store, name);
   return store.db.transaction(
     async (tx) => {
       await takeLocks(tx, LOCK_SPACES.definitions, [name], 'exclusive');

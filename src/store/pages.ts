@@ -1,17 +1,17 @@
-import { type SQL, sql } from 'drizzle-orm';
-import type { Cells, Session } from '../db/database.js';
-import { countQuery, hasRowsBeforeStart, hasRowsPastEnd, type Page, pageQuery } from '../query/page.js';
+import type { Cells } from '../db/database.js';
+import type { Page } from '../query/page.js';
+import { connectionQuery, connectionStatement, hasTotals, type Wanted } from '../query/page-query.js';
 import type { Projection } from '../query/projection.js';
 import type { Owner } from '../query/row-set.js';
-import { commaList } from '../query/sql.js';
+import { reportIfSlow } from './indexes/slow-log.js';
 import { queryForEach, Row } from './rows.js';
+import type { Store } from './store.js';
 
-/** The parts of a connection that the client selected. The others are not computed. */
-export interface Wanted {
-  readonly rows: boolean;
-  readonly totalCount: boolean;
-  readonly hasNextPage: boolean;
-  readonly hasPreviousPage: boolean;
+/** A page, and what the client wants of it. */
+export interface Reading {
+  readonly page: Page;
+  readonly projection: Projection;
+  readonly wanted: Wanted;
 }
 
 export interface PageResult {
@@ -22,62 +22,45 @@ export interface PageResult {
   cursorOf(row: Row): string;
 }
 
-const EMPTY: Omit<PageResult, 'cursorOf'> = {
-  rows: [],
-  totalCount: 0,
-  hasNextPage: false,
-  hasPreviousPage: false,
-};
+const TOTALS = 3;
 
-/** A page for each owner, with its count and flags: one statement, so they all see one state of the data. */
+/** A page for each owner, from one statement. */
 export async function readPages(
-  session: Session,
-  page: Page,
-  projection: Projection,
-  wanted: Wanted,
+  store: Store,
+  reading: Reading,
   owners: readonly Owner[],
 ): Promise<PageResult[]> {
+  const started = performance.now();
+  try {
+    return (await fetchPages(store, reading, owners)).map((found) => toResult(reading, found));
+  } finally {
+    reportIfSlow(store, reading.page, performance.now() - started);
+  }
+}
+
+async function fetchPages(
+  { db }: Store,
+  { page, projection, wanted }: Reading,
+  owners: readonly Owner[],
+): Promise<Cells[][]> {
+  if (!wanted.rows && !wanted.totalCount) return owners.map(() => []);
+  if (wanted.rows && !page.source.isOwned)
+    return [await db.execute(connectionStatement(page, projection.expressions, wanted))];
+  return queryForEach(db, page.source, connectionQuery(page, projection.expressions, wanted), owners);
+}
+
+function toResult({ page, projection, wanted }: Reading, found: Cells[]): PageResult {
   const width = projection.expressions.length + page.keys.length;
-  const cursorOf = (row: Row): string =>
-    page.cursors.encode(row.cells.slice(projection.expressions.length, width));
-  const totals = totalsOf(page, wanted);
-  const rowsQuery = wanted.rows ? pageQuery(page, projection.expressions) : undefined;
-  const query = totals ? withTotals(rowsQuery, totals) : rowsQuery;
-  if (!query) return owners.map(() => ({ ...EMPTY, cursorOf }));
-
-  const toResult = (found: Cells[]): PageResult => {
-    const [count, behind, ahead] = (totals && found[0]?.slice(-totals.length)) ?? [];
-    const present = totals ? found.filter((cells) => rowsQuery && cells[width] !== null) : found;
-    const rows = present.slice(0, page.size).map((cells) => new Row(projection, cells));
-    const hasMore = present.length > page.size || ahead === 't';
-    return {
-      rows: page.isBackward ? rows.reverse() : rows,
-      totalCount: Number(count),
-      hasNextPage: page.isBackward ? behind === 't' : hasMore,
-      hasPreviousPage: page.isBackward ? hasMore : behind === 't',
-      cursorOf,
-    };
+  const withTotals = hasTotals(page, wanted);
+  const [count, behind, ahead] = (withTotals && found[0]?.slice(-TOTALS)) || [];
+  const present = withTotals ? found.filter((cells) => wanted.rows && cells[width] !== null) : found;
+  const rows = present.slice(0, page.size).map((cells) => new Row(projection, cells));
+  const hasMore = present.length > page.size || ahead === 't';
+  return {
+    rows: page.isBackward ? rows.reverse() : rows,
+    totalCount: Number(count),
+    hasNextPage: page.isBackward ? behind === 't' : hasMore,
+    hasPreviousPage: page.isBackward ? hasMore : behind === 't',
+    cursorOf: (row) => page.cursors.encode(row.cells.slice(projection.expressions.length, width)),
   };
-  return (await queryForEach(session, page.rows, query, owners)).map(toResult);
-}
-
-/** The count, and whether rows lie behind the page and past its end. Undefined if none of them is needed. */
-function totalsOf(page: Page, wanted: Wanted): SQL[] | undefined {
-  const [behind, ahead] = page.isBackward
-    ? [wanted.hasNextPage, wanted.hasPreviousPage]
-    : [wanted.hasPreviousPage, wanted.hasNextPage];
-  const totals = [
-    wanted.totalCount ? sql`(${countQuery(page.rows)})` : undefined,
-    behind ? hasRowsBeforeStart(page) : undefined,
-    ahead ? hasRowsPastEnd(page) : undefined,
-  ];
-  return totals.some(Boolean) ? totals.map((total) => total ?? sql`null`) : undefined;
-}
-
-/** Each row gets a mark and the totals. An empty page gives one row with only the totals. */
-function withTotals(rowsQuery: SQL | undefined, totals: readonly SQL[]): SQL {
-  const select = sql`select ${commaList(totals)}`;
-  if (!rowsQuery) return select;
-  return sql`select page.*, totals.* from (${select} limit 1) as totals
-    left join (select *, true from (${rowsQuery}) as found) as page on true`;
 }

@@ -4,12 +4,17 @@ import type { Database } from '../db/database.js';
 import { migrate } from '../db/migrate.js';
 import type { Logger } from '../log.js';
 import type { QuerySettings } from '../query/scope.js';
+import { IndexCatalog } from './indexes/catalog.js';
 import { loadTables } from './tables/load.js';
 import type { Table } from './tables/table.js';
 
 export interface Store {
   readonly db: Database;
   readonly settings: QuerySettings;
+  readonly indexes: IndexCatalog;
+  readonly log: Logger;
+  /** A page that takes this long is logged. */
+  readonly slowMilliseconds: number;
   readonly hasDocuments: boolean;
   readonly tables: readonly Table[];
   close(): Promise<void>;
@@ -28,9 +33,15 @@ export async function openStore(location: DatabaseLocation, config: FullConfig, 
     const foldCollation = await findFoldCollation(db);
     if (!foldCollation)
       log.warn({}, 'In this database ignoreCase knows ASCII letters only. Use one encoded in UTF8.');
+    const settings = { limits, searchLanguage, foldCollation: foldCollation ?? 'default' };
+    const indexes = new IndexCatalog(db, settings);
+    if (config.documents) await indexes.refresh();
     return {
       db,
-      settings: { limits, searchLanguage, foldCollation: foldCollation ?? 'default' },
+      settings,
+      indexes,
+      log,
+      slowMilliseconds: config.slowMilliseconds,
       hasDocuments: config.documents,
       tables,
       close,

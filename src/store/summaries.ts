@@ -1,8 +1,8 @@
 import { type SQL, sql } from 'drizzle-orm';
 import type { Cells, Session } from '../db/database.js';
-import { countQuery } from '../query/page.js';
-import { fromRows, type Owner, type RowSet } from '../query/row-set.js';
+import { countQuery, fromRows, type Owner, type RowSet } from '../query/row-set.js';
 import { type Dimension, facetQuery, type Nesting, statsQuery, type Trail } from '../query/summary.js';
+import { planOf } from './explain.js';
 import { queryForEach } from './rows.js';
 
 /** What a summary is over: a connection's rows, or those of them in a bucket. */
@@ -117,9 +117,6 @@ export async function explainRows(
   session: Session,
   rows: RowSet,
 ): Promise<{ estimate: number; cost: number }> {
-  const [cells] = await session.query(sql`explain (format json) select ${fromRows(rows)}`);
-  const [{ Plan: plan }]: [{ Plan: { 'Plan Rows': number; 'Total Cost': number } }] = JSON.parse(
-    String(cells?.[0]),
-  );
+  const [{ Plan: plan }] = await planOf(session, sql`select ${fromRows(rows)}`, false);
   return { estimate: plan['Plan Rows'], cost: plan['Total Cost'] };
 }

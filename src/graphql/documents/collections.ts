@@ -1,3 +1,4 @@
+import type { ObjectRef } from '@pothos/core';
 import { badInput } from '../../errors.js';
 import { formatPath } from '../../json/path.js';
 import type { PathShape, Shape } from '../../json/shape.js';
@@ -10,6 +11,7 @@ import { sampleShape } from '../../store/documents/sample.js';
 import { checkDefinition, type DefinitionInput, defineCollection } from '../../store/rules/define.js';
 import type { Definition } from '../../store/rules/definitions.js';
 import { DRAFT_2020 } from '../../store/rules/json-schema.js';
+import type { Types } from '../builder.js';
 import { batched, type Context } from '../context.js';
 import type { TypeRefs } from '../type-refs.js';
 import { collectionArg } from './arguments.js';
@@ -31,7 +33,7 @@ async function shapesOf(
   return shapes;
 }
 
-export function addCollections(refs: TypeRefs, bulkResult: BulkResultRef): void {
+export function addCollections(refs: TypeRefs, bulkResult: BulkResultRef): ObjectRef<Types, Definition> {
   const { builder } = refs;
   const pathShape = builder.objectRef<PathShape>('PathShape').implement({
     description: 'What a sample of documents has at one path.',
@@ -147,11 +149,12 @@ export function addCollections(refs: TypeRefs, bulkResult: BulkResultRef): void 
     }),
     dropCollection: t.field({
       type: bulkResult,
-      description: 'Deletes a collection: its documents and its definition.',
+      description: 'Deletes a collection: its documents, its indexes and its definition.',
       args: { name: collectionArg(t.arg) },
       resolve: async (_root, { name }, { store }) => ({
         count: await dropCollection(store, checkText(name, 'name')),
       }),
     }),
   }));
+  return collection;
 }

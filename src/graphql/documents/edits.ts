@@ -10,8 +10,9 @@ import {
   updateDocument,
   updateDocuments,
 } from '../../store/documents/edit.js';
-import { documentModel, documentsOf } from '../../store/documents/model.js';
+import { documentModel } from '../../store/documents/model.js';
 import type { Row } from '../../store/rows.js';
+import type { Store } from '../../store/store.js';
 import type { Types } from '../builder.js';
 import type { ListTypes } from '../connection-types.js';
 import { compile } from '../context.js';
@@ -23,10 +24,11 @@ export type BulkResultRef = ObjectRef<Types, { count: number }>;
 
 function bulkRows(
   { collection, where }: { collection: string; where: Json },
+  store: Store,
   compilation: Compilation,
 ): RowSet {
   return filtered(
-    documentsOf(checkText(collection, 'collection')),
+    store.indexes.documents(checkText(collection, 'collection')),
     where,
     compilation.argument('where').strict('in a bulk write'),
   );
@@ -84,7 +86,7 @@ export function addDocumentEdits(
             context,
             (compilation) =>
               [
-                bulkRows(args, compilation),
+                bulkRows(args, context.store, compilation),
                 compileEdit(args.update, compilation.argument('update')),
               ] as const,
           );
@@ -96,7 +98,7 @@ export function addDocumentEdits(
         description: 'Deletes every document that matches, all or nothing.',
         args: { ...bulkArgs(), cascade: cascadeArg(t.arg) },
         async resolve(_root, args, context) {
-          const rows = await compile(context, (compilation) => bulkRows(args, compilation));
+          const rows = await compile(context, (compilation) => bulkRows(args, context.store, compilation));
           return { count: await deleteDocuments(context.store, args.collection, rows, args.cascade) };
         },
       }),

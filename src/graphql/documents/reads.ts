@@ -1,10 +1,9 @@
 import type { ObjectRef } from '@pothos/core';
 import { checkText } from '../../json/text.js';
-import { allRows } from '../../query/row-set.js';
-import { documentModel, documentsOf, keyOf } from '../../store/documents/model.js';
+import { documentModel, keyOf } from '../../store/documents/model.js';
 import { findRows, type Row } from '../../store/rows.js';
 import type { Builder, Types } from '../builder.js';
-import { pagedField, readConnection } from '../connection.js';
+import { asksToExplain, pagedField, readConnection } from '../connection.js';
 import { connectionArgs, type ListTypes } from '../connection-types.js';
 import { compile } from '../context.js';
 import { projectionOf } from '../selection.js';
@@ -34,10 +33,16 @@ export function addDocumentReads(builder: Builder, document: ObjectRef<Types, Ro
         ...connectionArgs(t.arg, list),
       },
       extensions: pagedField,
-      resolve(_root, { collection = null, ...args }, context, info) {
-        const source =
-          collection === null ? allRows(documentModel) : documentsOf(checkText(collection, 'collection'));
-        return readConnection(source, args, context, info);
+      async resolve(_root, { collection = null, ...args }, context, info) {
+        const { indexes } = context.store;
+        // An explanation must know of an index that was made a moment ago, by whatever means.
+        if (asksToExplain(info)) await indexes.refresh();
+        return readConnection(
+          indexes.documents(collection === null ? null : checkText(collection, 'collection')),
+          args,
+          context,
+          info,
+        );
       },
     }),
   }));

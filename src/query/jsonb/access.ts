@@ -34,12 +34,22 @@ export function comparable(value: SQL): SQL {
 }
 
 /** Lower-casing JSON's text changes only its strings. Unlike `to_jsonb`, it can be indexed. */
-export function lowerCased(value: SQL, settings: QuerySettings): SQL {
+function lowerCased(value: SQL, settings: QuerySettings): SQL {
   return sql`lower(${caseAware(sql`${value}::text`, settings)})::jsonb`;
 }
 
 export function hasType(value: SQL, type: JsonType): SQL {
   return sql`jsonb_typeof(${value}) = ${literal(type)}`;
+}
+
+/** `hasType` for a filter. The planner takes an equality for true of 0.5% of rows, and this for true of half. */
+export function isOfType(value: SQL, type: JsonType): SQL {
+  return sql`(case jsonb_typeof(${value}) when ${literal(type)} then true end)`;
+}
+
+/** What a JSON value is sorted and indexed by. */
+export function sortValue(value: SQL, ignoreCase: boolean, settings: QuerySettings): SQL {
+  return comparable(ignoreCase ? lowerCased(value, settings) : value);
 }
 
 /** The value where it has this type, and NULL elsewhere, for the functions that fail on other types. */

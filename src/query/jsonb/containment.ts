@@ -4,19 +4,20 @@ import { typeOf } from '../../json/value.js';
 import type { CheckedJson } from '../operands.js';
 import type { Scope } from '../scope.js';
 import { allOf, bind, type Condition } from '../sql.js';
-import { isKeys } from './access.js';
+import { comparable, isKeys } from './access.js';
 import type { Place } from './place.js';
 
 // A GIN index serves `column @> value`, but no test on a part of the column. So each test here is
 // replaced by the containment that says the same, or joined by the containment that it implies.
 
 /** Each matching row is checked against every candidate, where `= any` needs one hash look-up. */
-const MOST_CANDIDATES = 500;
+export const MOST_CANDIDATES = 500;
 /** Each candidate repeats the path, so a long key in a short request could fill the memory. */
 const LONGEST_PATH = 1000;
 
 export function equalsOneOf(place: Place, list: readonly CheckedJson[]): Condition {
   const texts = list.map(({ text }) => text);
+  if (place.hasIndex('VALUE') && !texts.includes('null')) return testAny(comparable(place.value), '=', texts);
   const exact = testAny(place.value, '=', texts);
   if (list.length > MOST_CANDIDATES) return exact;
   // Below the top level, a scalar is contained only by its equal.
@@ -25,7 +26,8 @@ export function equalsOneOf(place: Place, list: readonly CheckedJson[]): Conditi
 
 export function contains(place: Place, part: CheckedJson): Condition {
   const exact = testAny(place.value, '@>', [part.text]);
-  if (place.anchor?.path.length === 0 && place.path.length === 0) return exact;
+  if ((place.anchor?.path.length === 0 && place.path.length === 0) || place.hasIndex('CONTAINMENT'))
+    return exact;
   // Only at the top level does an array contain a bare scalar.
   return withContainment(place, isScalar(part) ? [part.text, `[${part.text}]`] : [part.text], exact, true);
 }

@@ -1,5 +1,6 @@
 import { type SQL, sql } from 'drizzle-orm';
 import { DECIMAL_PATTERN } from '../../json/decimal.js';
+import type { QuerySettings } from '../scope.js';
 import { bind, literal } from '../sql.js';
 import { INSTANT_PATTERN } from '../time-patterns.js';
 import { hasType, onlyIf } from './access.js';
@@ -43,4 +44,8 @@ export function toQuery(words: string, language: SQL): SQL {
     run.split('-').length - 1 > MOST_DASHES ? ' ' : run,
   );
   return sql`websearch_to_tsquery(${language}, ${bind(tidied, 'text')})`;
+}
+
+export function searchLanguage(settings: QuerySettings): SQL {
+  return sql`${literal(settings.searchLanguage)}::regconfig`;
 }

@@ -2,6 +2,8 @@ import { type SQL, sql } from 'drizzle-orm';
 import { EACH, type Path, type Step } from '../../json/path.js';
 import type { Json } from '../../json/value.js';
 import type { Members } from '../filter.js';
+import type { IndexKind } from '../indexes/definition.js';
+import type { KnownIndexes } from '../indexes/known.js';
 import { identifier } from '../sql.js';
 import { onlyIf, textAt, valueAt } from './access.js';
 
@@ -14,6 +16,7 @@ export interface Anchor {
   readonly hoisted?: SQL[];
   /** The column's top-level keys have an index of their own. */
   readonly hasKeysIndex?: boolean;
+  readonly indexes?: KnownIndexes;
 }
 
 /** The part of a jsonb value that a filter looks at. */
@@ -32,6 +35,11 @@ export class Place {
 
   get text(): SQL {
     return textAt(this.root, this.path);
+  }
+
+  /** Whether this very part of the column has an index of its own. */
+  hasIndex(kind: IndexKind): boolean {
+    return this.anchor?.indexes?.hasPathIndex(this.path, kind) ?? false;
   }
 
   down(steps: readonly Step[], variables = this.variables): Place {

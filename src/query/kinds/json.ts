@@ -17,20 +17,20 @@ import {
   step,
 } from '../filter.js';
 import type { EnumType } from '../input-type.js';
-import { comparable, hasType, keysOrSelf, lowerCased, onlyIf, valueAt } from '../jsonb/access.js';
+import { comparable, isOfType, keysOrSelf, onlyIf, sortValue, valueAt } from '../jsonb/access.js';
 import { contains, equalsOneOf, someElement } from '../jsonb/containment.js';
-import { toInstant, toKeys, toNumber, toWords } from '../jsonb/conversions.js';
+import { searchLanguage, toInstant, toKeys, toNumber, toQuery, toWords } from '../jsonb/conversions.js';
 import { findsSomething, isTrue, type JsonPath, jsonVariables, readJsonPath } from '../jsonb/json-path.js';
 import { Place } from '../jsonb/place.js';
+import { textOperator } from '../jsonb/text.js';
 import type { ScalarKind } from '../kind.js';
 import { boolean, json, listOf, readField, text } from '../operands.js';
 import type { Scope } from '../scope.js';
-import { bind, type Condition, literal } from '../sql.js';
+import { bind, type Condition } from '../sql.js';
 import { jsonColumnUpdate } from '../update/json-column.js';
 import { textArrayKind } from './array.js';
 import { inequalities } from './ordered.js';
 import { scalarKinds } from './scalars.js';
-import { plainTextKind } from './text.js';
 
 export const jsonTypeEnum: EnumType = {
   form: 'enum',
@@ -47,7 +47,7 @@ export const jsonTypeEnum: EnumType = {
 };
 
 function keyTest(place: Place, test: SQL): SQL {
-  const isIndexed = place.anchor?.hasKeysIndex && place.path.length === 0;
+  const isIndexed = place.anchor?.hasKeysIndex && place.path.length === 0 && !place.hasIndex('CONTAINMENT');
   return sql`${isIndexed ? keysOrSelf(place.value) : place.value} ${test}`;
 }
 
@@ -58,11 +58,11 @@ function withJsonPath(description: string, toSql: (value: SQL, path: JsonPath) =
 }
 
 function search(place: Place, words: string, { settings }: Scope): SQL {
-  const language = sql`${literal(settings.searchLanguage)}::regconfig`;
-  return sql`${toWords(place.value, language)} @@ websearch_to_tsquery(${language}, ${bind(words, 'text')})`;
+  const language = searchLanguage(settings);
+  return sql`${toWords(place.value, language)} @@ ${toQuery(words, language)}`;
 }
 
-const isArray = (place: Place): SQL => hasType(place.value, 'array');
+const isArray = (place: Place): SQL => isOfType(place.value, 'array');
 
 function elementOperators(filters: Filter<Place>): Operators<Place> {
   const { some, every, none } = quantifiers(
@@ -124,15 +124,10 @@ const jsonOperators = (self: Filter<Place>): Operators<Place> => ({
   ...inequalities(
     json,
     ({ value }: Place, sign, other) =>
-      sql`(${comparable(value)} ${sign} ${bind(other.text, 'jsonb')} and ${hasType(value, typeOf(other.value))})`,
+      sql`(${comparable(value)} ${sign} ${bind(other.text, 'jsonb')} and ${isOfType(value, typeOf(other.value))})`,
     ', and has its JSON type',
   ),
-  text: step(
-    plainTextKind.filter,
-    'Is a string that matches.',
-    (place) => place.text,
-    (place) => hasType(place.value, 'string'),
-  ),
+  text: textOperator,
   number: step(
     present(scalarKinds.numeric.filter),
     'Is a number, or a string that spells one, and matches.',
@@ -153,7 +148,7 @@ const jsonOperators = (self: Filter<Place>): Operators<Place> => ({
     computed(textArrayKind.filter),
     'Is an object whose keys, sorted by code point, match.',
     (place) => toKeys(place.value),
-    (place) => hasType(place.value, 'object'),
+    (place) => isOfType(place.value, 'object'),
   ),
   ...elementOperators(allFilters(self)),
   search: operator(
@@ -202,15 +197,19 @@ export function jsonbKind({ hasKeysIndex = false } = {}): ScalarKind {
     filter: {
       type: jsonFilters.type,
       toSql: (column, input, scope) =>
-        jsonFilters.toSql(new Place(column, [], { column, path: [], hasKeysIndex }), input, scope),
+        jsonFilters.toSql(
+          new Place(column, [], { column, path: [], hasKeysIndex, indexes: scope.compilation.indexes }),
+          input,
+          scope,
+        ),
     },
     operand: { type: 'JSON', read: (input, scope) => json.read(input, scope).text },
     output: 'JSON',
     decode: (printed) => new RawJson(printed),
-    sortBy(column, { path, ignoreCase }, { settings }) {
-      const value = valueAt(column, path);
-      return { sql: comparable(ignoreCase ? lowerCased(value, settings) : value), sqlType: 'jsonb' };
-    },
+    sortBy: (column, { path, ignoreCase }, { settings }) => ({
+      sql: sortValue(valueAt(column, path), ignoreCase, settings),
+      sqlType: 'jsonb',
+    }),
     toJsonb: (column) => column,
   };
 }

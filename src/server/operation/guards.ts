@@ -5,6 +5,7 @@ import {
   type FragmentDefinitionNode,
   getOperationAST,
   Kind,
+  OperationTypeNode,
   parse,
   Source,
 } from 'graphql';
@@ -12,6 +13,7 @@ import type { Plugin } from 'graphql-yoga';
 import { RequestError } from '../../errors.js';
 import type { Limits } from '../../limits.js';
 import { httpError } from '../request-parser.js';
+import { executeQuery } from './execute.js';
 import { enforceBracketNesting, enforceFragmentNesting } from './nesting.js';
 import { enforceSize } from './size.js';
 import { requireVariablesSent } from './unsent-variables.js';
@@ -47,6 +49,8 @@ export function useOperationGuards(limits: Limits): Plugin {
         const request = { schema, operation, fragments: fragmentsOf(document), variables };
         requireVariablesSent(request);
         enforceSize(request, limits);
+        if (operation.operation === OperationTypeNode.QUERY)
+          setExecuteFn(({ contextValue }) => executeQuery(request, contextValue));
       });
     },
   };

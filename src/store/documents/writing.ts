@@ -1,6 +1,7 @@
 import { sql } from 'drizzle-orm';
 import type { Session } from '../../db/database.js';
 import { quote, RequestError } from '../../errors.js';
+import { explainIndexFailure } from '../indexes/failures.js';
 import type { Store } from '../store.js';
 import { describeDocument } from './model.js';
 import { incoming, PastDatabaseLimit } from './save.js';
@@ -15,7 +16,7 @@ export async function writing<Result>(
   try {
     return await db.transaction(work, { repeatable: true });
   } catch (error) {
-    if (!(error instanceof PastDatabaseLimit)) throw error;
+    if (!(error instanceof PastDatabaseLimit)) throw (await explainIndexFailure(db, error)) ?? error;
     throw (await blameIndex(db, error).catch(() => undefined)) ?? error;
   }
 }

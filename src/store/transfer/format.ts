@@ -4,9 +4,11 @@ import { describeRecord, type JsonRecord } from '../../files/read-records.js';
 import { RawJson, showJson, stringifyJson } from '../../json/stringify.js';
 import { isObject, type Json, member } from '../../json/value.js';
 import type { Limits } from '../../limits.js';
+import { INDEX_KINDS, type IndexDefinition } from '../../query/indexes/definition.js';
 import { INSTANT_PATTERN } from '../../query/time-patterns.js';
 import { draftOf } from '../documents/draft.js';
 import { documentColumn } from '../documents/model.js';
+import { checkIndex } from '../indexes/statements.js';
 import type { Row } from '../rows.js';
 import { checkDefinition } from '../rules/define.js';
 import { type Definition, emptyDefinition } from '../rules/definitions.js';
@@ -42,6 +44,10 @@ export function definitionLine({ name, description, dataSchema, tagsSchema }: De
   return `${stringifyJson({ formatVersion: FORMAT_VERSION, definition })}\n`;
 }
 
+export function indexLine({ collection, path, kind, unique }: IndexDefinition): string {
+  return `${stringifyJson({ formatVersion: FORMAT_VERSION, index: { collection, path, kind, unique } })}\n`;
+}
+
 const json = z.custom<Json>((value) => value !== undefined, 'expected a value');
 const instant = z.string().regex(new RegExp(INSTANT_PATTERN), 'expected an RFC 3339 time');
 const formatVersion = z.literal(FORMAT_VERSION);
@@ -68,7 +74,20 @@ const definitionFormat = z.strictObject({
   }),
 });
 
-export type ExportLine = { readonly document: StagedDraft } | { readonly definition: Definition };
+const indexFormat = z.strictObject({
+  formatVersion,
+  index: z.strictObject({
+    collection: z.string(),
+    path: json,
+    kind: z.enum(INDEX_KINDS),
+    unique: z.boolean(),
+  }),
+});
+
+export type ExportLine =
+  | { readonly document: StagedDraft }
+  | { readonly definition: Definition }
+  | { readonly index: IndexDefinition };
 
 export function readLine(record: JsonRecord, limits: Limits): ExportLine {
   const at = describeRecord(record);
@@ -97,6 +116,8 @@ export function readLine(record: JsonRecord, limits: Limits): ExportLine {
       error.issues.map(({ path, message }) => [...path, message].join(': ')).join('; '),
     );
   };
+  if (member(value, 'index') !== undefined)
+    return { index: checkIndex(parse(indexFormat).index, at, limits) };
   if (member(value, 'definition') !== undefined) {
     const change = checkDefinition(parse(definitionFormat).definition, at, limits);
     return { definition: { ...emptyDefinition(change.name), ...change } };

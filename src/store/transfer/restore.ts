@@ -4,9 +4,11 @@ import { LOCK_SPACES, takeLocks } from '../../db/locks.js';
 import { documents } from '../../db/tables.js';
 import { badInput, quote, RequestError } from '../../errors.js';
 import { describeRecord, type JsonRecord } from '../../files/read-records.js';
+import type { IndexDefinition } from '../../query/indexes/definition.js';
 import { missingParent } from '../documents/save.js';
 import { refuseLoops } from '../documents/tree-guards.js';
 import { alreadyExists } from '../documents/upsert.js';
+import { buildIndex } from '../indexes/build.js';
 import { requireDocumentsFit } from '../rules/define.js';
 import { type Definition, readDefinitions, saveDefinition } from '../rules/definitions.js';
 import type { Store } from '../store.js';
@@ -24,8 +26,13 @@ export async function restore(
 ): Promise<Tally> {
   const definitions = new Map<string, Definition>();
   const collections = new Set<string>();
+  const indexes: IndexDefinition[] = [];
   const toDrafts = (record: JsonRecord): StagedDraft[] => {
     const line = readLine(record, store.settings.limits);
+    if ('index' in line) {
+      indexes.push(line.index);
+      return [];
+    }
     collections.add('document' in line ? line.document.collection : line.definition.name);
     if ('document' in line) return [line.document];
     const { name } = line.definition;
@@ -47,6 +54,8 @@ export async function restore(
       const written = await insertStaged(tx, mode);
       for (const definition of await readDefinitions(tx, [...collections]))
         await requireDocumentsFit(tx, definition);
+      // Not concurrently, so that a unique index that cannot be built undoes the restore.
+      for (const index of indexes) await buildIndex(tx, index, store.settings, false);
       return { ...written, UNCHANGED: count - written.CREATED - written.UPDATED };
     },
     { untimed: true },
