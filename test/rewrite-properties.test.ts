@@ -14,7 +14,8 @@ const DATA = `jsonb_strip_nulls(jsonb_build_object(
 beforeAll(async () => {
   await api.sql(`insert into jsonbql.documents (collection, key, data, tags, created_at)
     select collection, lpad(n::text, 4, '0'), ${DATA}, array['t' || n / 100], '2026-01-01'::timestamptz + (n / 2) * interval '1 us'
-    from generate_series(1, ${ROWS}) as n, unnest(array['bare', 'indexed']) as collection; analyze`);
+    from generate_series(1, ${ROWS}) as n, unnest(array['bare', 'indexed']) as collection`);
+  await api.sql('vacuum analyze');
   for (const [path, kinds] of Object.entries({
     rank: ['VALUE', 'CONTAINMENT'],
     place: ['VALUE'],

@@ -127,17 +127,21 @@ const EXTENSIONS_ON_PATH = `select set_config('search_path', concat_ws(', ', nul
   string_agg(distinct extnamespace::regnamespace::text, ', ')), false)
   from pg_catalog.pg_extension where extname in ('citext', 'hstore', 'pg_trgm')`;
 
-/** Cursors and output rely on how values print. JIT compiling costs a page far more than it saves. */
+/**
+ * Cursors and output rely on how values print. JIT compiling costs a page far more than it saves.
+ * Every search of a GIN index reads all of its pending list, so requests keep that short.
+ */
 function sessionSettings(statementMilliseconds: number): string {
   return `set timezone = 'UTC'; set datestyle = 'ISO, YMD'; set extra_float_digits = 1; set jit = off;
-    set standard_conforming_strings = on; set client_min_messages = error;
+    set standard_conforming_strings = on; set gin_pending_list_limit = '256kB'; set client_min_messages = error;
     set default_transaction_isolation = 'read committed'; set statement_timeout = ${statementMilliseconds};
     ${EXTENSIONS_ON_PATH}`;
 }
 
 /** With no time limit, only a look at the socket ends a statement whose client is gone. Windows cannot look. */
 function untimedSettings(isLocal: boolean): SQL {
-  return sql`select set_config('statement_timeout', '0', ${isLocal}), case when version() !~* 'windows|visual c|msvc|mingw'
+  return sql`select set_config('statement_timeout', '0', ${isLocal}), set_config('gin_pending_list_limit', '4MB', ${isLocal}),
+    case when version() !~* 'windows|visual c|msvc|mingw'
     then set_config('client_connection_check_interval', '1s', ${isLocal}) end`;
 }
 

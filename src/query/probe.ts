@@ -1,12 +1,16 @@
 import { type SQL, sql } from 'drizzle-orm';
-import { ROW } from './model.js';
+import { ROW, tableSql } from './model.js';
 import { orderBy, type SortKey } from './order.js';
 import { fromRows, type RowSet } from './row-set.js';
 import { type Condition, commaList, identifier, integer, where } from './sql.js';
 
-/** With no match among this many rows, matches are rare or far away. Reading them costs about 0.3 ms. */
+/** With no match among this many rows, matches are rare or far away. */
 const SNIFFED_ROWS = 512;
-/** The walk gives up where fewer than one row in this many matches. */
+/** With this many among them, they are common. With fewer, the filter's index is asked. */
+const COMMON_HITS = 3;
+/** Fewer matches than this in all are sorted sooner than they are walked to. */
+const FEW_MATCHES = 128;
+/** A walk gives up where fewer than one row in this many matches. */
 const WALKED_FOR_EACH_WANTED = 512;
 const MOST_WALKED = 100_000;
 
@@ -26,29 +30,40 @@ export interface Probe {
  * The first rows that match, in order, wherever the matches lie.
  *
  * The planner assumes that matches are spread evenly, and so walks the order's index. If they all lie at its
- * far end, that reads the whole table. Here the data decides: walk if a match turns up early, and for a bounded
- * way; otherwise fetch all the matches through the filter's index, and sort them.
+ * far end, that reads the whole table. Here the data decides: walk if matches turn up early, and for a bounded
+ * way; otherwise fetch them all through the filter's index, and sort them. PostgreSQL reads each part of the
+ * statement only as far as another asks.
  */
 export function probeQuery({ range, filter, keys, columns, limit, gate }: Probe): SQL {
   const walked = Math.min(limit * WALKED_FOR_EACH_WANTED, MOST_WALKED);
-  const stored = range.model.columns.map(({ sqlName }) => identifier(ROW, sqlName));
   const named = keys.map((key, index) => ({ ...key, sql: identifier(`s${index}`) }));
-  const sortValues = keys.map((key, index) => sql`${key.sql} as ${identifier(`s${index}`)}`);
-  const inner = sql`select ${commaList([...stored, ...sortValues])}`;
-  const outer = sql`select ${commaList([...columns, ...named.map((key) => key.sql)])}`;
-  const alias = identifier(ROW);
-  // A limit, even `limit all`, is a fence: the planner cannot move the filter in, nor the order.
-  const firstRows = (count: number, selection = inner): SQL =>
-    sql`(${selection} ${fromRows(range)} ${orderBy(keys)} limit ${integer(count)}) as ${alias}`;
+  const sortNames = named.map((key) => key.sql);
+  const place = commaList([
+    sql`t.ctid as address`,
+    ...keys.map((key, index) => sql`${key.sql} as ${sortNames[index]}`),
+  ]);
+  const whole = commaList([place, ...range.model.columns.map(({ sqlName }) => identifier(ROW, sqlName))]);
+  // The limit is a fence: the planner can move neither the filter in nor the order out.
+  const firstRows = (count: number, selection = whole): SQL =>
+    sql`(select ${selection} ${fromRows(range)} ${orderBy(keys)} limit ${integer(count)}) as ${identifier(ROW)}`;
   const top = sql`${orderBy(named)} limit ${integer(limit)}`;
 
   return sql`with
-    sniff as materialized (select from ${firstRows(SNIFFED_ROWS)}${where(gate, filter)} limit 1),
-    walk as materialized (${outer} from ${firstRows(walked)} where exists (select from sniff) and ${filter} ${top}),
-    settled as materialized (select from sniff where (select count(*) from walk) = ${integer(limit)}
-      or (select count(*) from ${firstRows(walked, sql`select`)}) < ${integer(walked)})
-    select * from walk where exists (select from settled)
-    union all (${outer} from (${inner} ${fromRows(range, filter)} limit all) as ${alias}
-      ${where(gate, sql`not exists (select from settled)`)} ${top})
+    matches as materialized (select ${place} ${fromRows(range, filter)}),
+    promising as materialized (
+      select from (select from ${firstRows(SNIFFED_ROWS)}${where(gate, filter)} limit ${integer(COMMON_HITS)}) as hit
+      having count(*) = ${integer(COMMON_HITS)}
+        or count(*) > 0 and (select count(*) from (select from matches limit ${integer(FEW_MATCHES)}) as few) = ${integer(FEW_MATCHES)}),
+    walk as materialized (
+      select address, ${commaList(sortNames)} from ${firstRows(walked)} where exists (select from promising) and ${filter} ${top}),
+    settled as materialized (
+      select from promising where (select count(*) from walk) = ${integer(limit)}
+        or (select count(*) from ${firstRows(walked, sql``)}) < ${integer(walked)})
+    select ${commaList([...columns, ...sortNames])} from (
+      select * from walk where exists (select from settled)
+      union all (select * from matches${where(gate, sql`not exists (select from settled)`)} ${top})
+      ${orderBy(named)}
+    ) as chosen
+    cross join lateral (select * from ${tableSql(range.model)} where ctid = address limit 1) as ${identifier(ROW)}
     ${orderBy(named)}`;
 }

@@ -24,12 +24,12 @@ import { findsSomething, isTrue, type JsonPath, jsonVariables, readJsonPath } fr
 import { Place } from '../jsonb/place.js';
 import { textOperator } from '../jsonb/text.js';
 import type { ScalarKind } from '../kind.js';
-import { boolean, json, listOf, readField, text } from '../operands.js';
+import { boolean, decimal, json, listOf, readField, text } from '../operands.js';
 import type { Scope } from '../scope.js';
 import { bind, type Condition } from '../sql.js';
 import { jsonColumnUpdate } from '../update/json-column.js';
 import { textArrayKind } from './array.js';
-import { inequalities } from './ordered.js';
+import { inequalities, orderedKind } from './ordered.js';
 import { scalarKinds } from './scalars.js';
 
 export const jsonTypeEnum: EnumType = {
@@ -129,7 +129,7 @@ const jsonOperators = (self: Filter<Place>): Operators<Place> => ({
   ),
   text: textOperator,
   number: step(
-    present(scalarKinds.numeric.filter),
+    present(orderedKind({ sqlType: 'numeric', operand: decimal }).filter),
     'Is a number, or a string that spells one, and matches.',
     (place) => toNumber(place.value, place.text),
   ),
