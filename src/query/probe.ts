@@ -57,8 +57,9 @@ export function probeQuery({ range, filter, keys, columns, limit, gate }: Probe)
     walk as materialized (
       select address, ${commaList(sortNames)} from ${firstRows(walked)} where exists (select from promising) and ${filter} ${top}),
     settled as materialized (
-      select from promising where (select count(*) from walk) = ${integer(limit)}
-        or (select count(*) from ${firstRows(walked, sql``)}) < ${integer(walked)})
+      select where case when not exists (select from promising) then false
+        when (select count(*) from walk) = ${integer(limit)} then true
+        else (select count(*) from ${firstRows(walked, sql``)}) < ${integer(walked)} end)
     select ${commaList([...columns, ...sortNames])} from (
       select * from walk where exists (select from settled)
       union all (select * from matches${where(gate, sql`not exists (select from settled)`)} ${top})
