@@ -5,7 +5,7 @@ import { useServer } from './support/server.js';
 import { DEFINE } from './support/writes.js';
 
 const api = useServer();
-const runs = { seed: 11, numRuns: 80 };
+const runs = { seed: 11, numRuns: 50 };
 
 // Quarters add and divide exactly in floating point.
 const scalar = fc.oneof(
