@@ -82,52 +82,53 @@ function jsonNeeds(column: Column, outer: Path, part: JsonObject, limits: Limits
   const path = [...outer, ...parsePath(part.path ?? '', 'path', limits)];
   return Object.entries(part).flatMap(([operator, operand]): Need[] => {
     if (operator === 'and' || operator === 'some') {
-      const inner = operator === 'and' ? path : ([...path, EACH] as const);
+      const inner: Path = operator === 'and' ? path : [...path, EACH];
       return listOf(operand).flatMap((nested) => jsonNeeds(column, inner, nested, limits));
     }
-    const tests =
-      operator === 'text' && isObject(operand) ? Object.entries(operand) : [[operator, operand] as const];
-    return tests.flatMap(([test, value]): Need[] => {
-      const ignoreCase = operator === 'text' && isObject(operand) && operand.ignoreCase === true;
-      const kind = operator === 'text' ? jsonTextIndex(test, ignoreCase) : jsonIndex(test);
-      if (!kind || (isVacuous(value) && test !== 'equals')) return [];
-      const impliesContainment =
-        (kind === 'VALUE' &&
-          EQUALITY.includes(test) &&
-          !(test === 'in' && Array.isArray(value) && value.length > MOST_CANDIDATES)) ||
-        (kind === 'CONTAINMENT' && (test === 'contains' || path.length === 0));
-      // An index holds one value for each row, so only containment reaches into an array.
-      if (!isSingle(path))
-        return impliesContainment
-          ? [
-              {
-                column,
-                path: [],
-                kind: 'CONTAINMENT',
-                operator: test,
-                suitsWholeColumn: true,
-                filter: [{ contains: { any: 0 } }],
-              },
-            ]
-          : [];
-      const condition: JsonObject =
-        operator === 'text' ? { text: { [test]: value, ignoreCase } } : { [test]: value };
-      return [
-        {
-          column,
-          path,
-          kind,
-          operator: test,
-          suitsWholeColumn: impliesContainment,
-          filter: [{ path: [...path], ...condition }],
-        },
-      ];
+    if (operator !== 'text' || !isObject(operand)) {
+      return needAt(column, path, {
+        operator,
+        operand,
+        kind: jsonIndex(operator),
+        filter: { [operator]: operand },
+      });
+    }
+    const { ignoreCase = false } = operand;
+    return Object.entries(operand).flatMap(([name, value]) => {
+      // Text is compared as text, and a VALUE index holds jsonb.
+      const kind = INEQUALITY.includes(name) && !ignoreCase ? undefined : textIndex(name, ignoreCase);
+      return needAt(column, path, {
+        operator: name,
+        operand: value,
+        kind,
+        filter: { text: { [name]: value, ignoreCase } },
+      });
     });
   });
 }
 
-function jsonTextIndex(operator: string, ignoreCase: boolean): IndexKind | undefined {
-  return INEQUALITY.includes(operator) && !ignoreCase ? undefined : textIndex(operator, ignoreCase);
+interface Test {
+  readonly operator: string;
+  readonly operand: Json;
+  readonly kind: IndexKind | undefined;
+  readonly filter: JsonObject;
+}
+
+const ANY_CONTAINMENT = [{ contains: { any: 0 } }];
+
+function needAt(column: Column, path: Path, { operator, operand, kind, filter }: Test): Need[] {
+  if (!kind || (isVacuous(operand) && operator !== 'equals')) return [];
+  const isShortList = operator === 'in' && Array.isArray(operand) && operand.length <= MOST_CANDIDATES;
+  const suitsWholeColumn =
+    kind === 'CONTAINMENT'
+      ? operator === 'contains' || path.length === 0
+      : kind === 'VALUE' && (operator === 'equals' || isShortList);
+  if (isSingle(path))
+    return [{ column, path, kind, operator, suitsWholeColumn, filter: [{ path: [...path], ...filter }] }];
+  // An index on a path holds one value for each row, so only containment reaches into an array.
+  return suitsWholeColumn
+    ? [{ column, path: [], kind: 'CONTAINMENT', operator, suitsWholeColumn, filter: ANY_CONTAINMENT }]
+    : [];
 }
 
 function jsonIndex(operator: string): IndexKind | undefined {

@@ -105,3 +105,23 @@ test('a restore refuses rules that stored documents break', async () => {
   expect(await restore([{ formatVersion: 1, definition }])).toEqual(failure('data must be string'));
   expect(await api.sql('select from jsonbql.collections where name = $1', [name])).toEqual([]);
 });
+
+test('export and restore keep indexes, and a unique one that cannot be built undoes the restore', async () => {
+  const name = await api.collectionOf({ a: { n: 1 }, b: { n: 2 } });
+  await api.data(`mutation {
+    a: createIndex(input: {collection: "${name}", path: "n", unique: true}) { name }
+    b: createIndex(input: {collection: "${name}", path: "t[0]", kind: TRIGRAM}) { name }
+  }`);
+  const state = () => api.data(`{ collection(name: "${name}") { count indexes { name path kind unique } } }`);
+  const before = await state();
+  const { stdout } = await run(['export', '--collection', name]);
+  await api.data(`mutation { dropCollection(name: "${name}") { count } }`);
+
+  expect(await run(['import', '--restore'], stdout.replace('"n": 2', '"n": 1'))).toEqual(
+    failure('several documents have the value 1'),
+  );
+  expect(await state()).toEqual({ collection: null });
+  await run(['import', '--restore'], stdout);
+  expect(await state()).toEqual(before);
+  expect(await run(['import', '--collection', name], '{"n": 1}')).toEqual(failure('on the path "n"'));
+});
