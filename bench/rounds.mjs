@@ -15,8 +15,9 @@ export async function alternate(contenders, rounds, sample) {
 
 /** Each contender is a list of exchanges. Gives requests a second, or with one connection milliseconds each. */
 export async function race(contenders, { rounds, seconds, connections }) {
-  for (const exchanges of Object.values(contenders))
-    await drive(exchanges, { connections, seconds: seconds * 2 });
+  // V8 goes on compiling a GraphQL server for some ten thousand requests.
+  const warmUp = { connections, seconds: seconds * (connections > 1 ? 6 : 2) };
+  for (const exchanges of Object.values(contenders)) await drive(exchanges, warmUp);
   return alternate(contenders, rounds, async (exchanges) => {
     const rate = await drive(exchanges, { connections, seconds });
     return connections === 1 ? 1000 / rate : rate;

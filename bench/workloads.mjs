@@ -11,6 +11,16 @@ const { common, farEnd, rare, middling } = FILTERS;
 /** By the name that --only takes: how it is measured, and with what. */
 export const WORKLOADS = {
   'page-20': [againstPeers, { title: 'Filtered page of 20', filters: common, connections: 16, atLeast: 1.5 }],
+  'page-new': [
+    againstPeers,
+    {
+      title: 'Filtered page of 20, no request repeated',
+      // More distinct requests than jsonbql remembers.
+      filters: Array.from({ length: 600 }, (_, serial) => ({ ...common[serial % common.length], serial })),
+      connections: 16,
+      atLeast: 1.5,
+    },
+  ],
   'page-100': [
     againstPeers,
     { title: 'Filtered page of 100', filters: common, first: 100, connections: 16, atLeast: 2 },

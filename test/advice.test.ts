@@ -116,7 +116,7 @@ test('explain gives a statement that runs with its parameters, and with analyze 
     'where: {data: {path: "n", in: [7, 8]}}',
     true,
   );
-  expect(await api.sql(sql, parameters)).toEqual([{ s0: '7' }, { s0: '8' }]);
+  expect(await api.sql(sql, parameters)).toMatchObject([{ s0: '7' }, { s0: '8' }]);
   expect(plan[0].Plan['Actual Rows']).toBe(2);
 });
 

@@ -119,3 +119,29 @@ test.each([
   expect(more).toEqual([]);
   expect(read(Plan)).toBeLessThan(ROWS / 4);
 });
+
+test('a query that repeats only walks, and probes again once the matches have moved away', async () => {
+  const query =
+    '{ documents(collection: "moving", where: {tags: {contains: ["x"]}}, first: 2) { nodes { key } } }';
+  const read = async () => {
+    let keys = [];
+    const statements = await statementsDuring(async () => {
+      keys = (await api.data(query)).documents.nodes.map(({ key }) => key);
+    });
+    return [keys.join(), ...statements.map(({ text }) => (text.includes('matches') ? 'probe' : 'walk'))];
+  };
+  await api.sql(`insert into jsonbql.documents (collection, key, data, tags)
+    select 'moving', lpad(n::text, 4, '0'), '{}', '{x}' from generate_series(1, ${ROWS}) as n`);
+  expect([await read(), await read()]).toEqual([
+    ['0001,0002', 'probe'],
+    ['0001,0002', 'walk'],
+  ]);
+
+  await api.sql(
+    `update jsonbql.documents set tags = '{}' where collection = 'moving' and key between '0002' and '2900'`,
+  );
+  expect([await read(), await read()]).toEqual([
+    ['0001,2901', 'walk', 'probe'],
+    ['0001,2901', 'probe'],
+  ]);
+});

@@ -29,11 +29,8 @@ export async function readConnections(
   context: Context,
   info: GraphQLResolveInfo,
 ): Promise<Connection[]> {
-  const reading = await compile(context, (compilation) => ({
-    ...selectionOf(source.model, info, compilation),
-    page: compilePage(source, args, compilation),
-  }));
-  const rows = narrowed(source, reading.page.filter);
+  const reading = knownReading(source, info) ?? (await newReading(source, args, context, info));
+  const { rows } = reading;
   const results = await readPages(context.store, reading, owners);
   return results.map((page, index) => ({
     page,
@@ -45,7 +42,31 @@ export async function readConnections(
   }));
 }
 
-type Selected = Omit<Reading, 'page'> & { readonly explains: boolean };
+/** By a request's variables and the field's nodes, both of which a query that repeats exactly keeps. */
+const knownReadings = new WeakMap<object, WeakMap<object, Reading>>();
+
+function knownReading(source: RowSet, info: GraphQLResolveInfo): Reading | undefined {
+  const reading = knownReadings.get(info.variableValues)?.get(info.fieldNodes);
+  return reading?.page.source.indexes?.generation === source.indexes?.generation ? reading : undefined;
+}
+
+async function newReading(
+  source: RowSet,
+  args: ConnectionArgs,
+  context: Context,
+  info: GraphQLResolveInfo,
+): Promise<Reading> {
+  const reading = await compile(context, (compilation) => {
+    const { projection, wanted } = selectionOf(source.model, info, compilation);
+    const page = compilePage(source, args, compilation);
+    return { page, projection, wanted, rows: narrowed(source, page.filter) };
+  });
+  const byField = knownReadings.get(info.variableValues) ?? new WeakMap<object, Reading>();
+  knownReadings.set(info.variableValues, byField.set(info.fieldNodes, reading));
+  return reading;
+}
+
+type Selected = Pick<Reading, 'projection' | 'wanted'> & { readonly explains: boolean };
 
 /** By the field's nodes, which a compiled query keeps from one request to the next. */
 const knownSelections = new WeakMap<object, Selected>();

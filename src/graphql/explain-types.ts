@@ -1,10 +1,10 @@
 import type { EnumRef, ObjectRef } from '@pothos/core';
 import type { IndexKind } from '../query/indexes/definition.js';
 import type { Page } from '../query/page.js';
-import { connectionQuery } from '../query/page-query.js';
+import { connectionQuery, connectionStatement } from '../query/page-query.js';
 import { forEachOwner } from '../query/row-set.js';
 import { render, type Statement } from '../query/sql.js';
-import { indexesIn, type PlanNode, planOf } from '../store/explain.js';
+import { indexesIn, type PlanNode, planOfStatement } from '../store/explain.js';
 import { type Suggestion, suggestIndexes } from '../store/indexes/advice.js';
 import type { Builder, Types } from './builder.js';
 import type { ListTypes } from './connection-types.js';
@@ -94,10 +94,12 @@ export function addExplain(builder: Builder, { explanation }: ExplainTypes, list
       },
       resolve({ reading, owner }, { analyze }, { store }) {
         const { page, projection, wanted } = reading;
-        const own = connectionQuery(page, projection.expressions, { ...wanted, rows: true });
-        const query = page.source.isOwned ? forEachOwner(own, [owner]) : own;
+        const shown = { ...wanted, rows: true };
+        const statement = page.source.isOwned
+          ? render(forEachOwner(connectionQuery(page, projection.expressions, shown), [owner]))
+          : connectionStatement(page, projection.expressions, shown);
         let plan: ReturnType<Explanation['plan']> | undefined;
-        return { page, statement: render(query), plan: () => (plan ??= planOf(store.db, query, analyze)) };
+        return { page, statement, plan: () => (plan ??= planOfStatement(store.db, statement, analyze)) };
       },
     }),
   );

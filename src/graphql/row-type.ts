@@ -38,11 +38,18 @@ function columnField(t: RowFields, refs: TypeRefs, column: Column): FieldRef<Typ
   const { output } = column.kind;
   if (output === 'JSON') return jsonField(t, column);
   if (typeof output === 'object' && output.form === 'xml') return xmlField(t, refs, column);
+  const writeText = (row: Row): string | undefined => {
+    const cell = row.cell(column);
+    return cell === null ? undefined : JSON.stringify(column.kind.decode(cell));
+  };
   return t.field({
     type: refs.output(output),
     nullable: column.nullable,
     description: column.description,
-    extensions: selecting([column]),
+    extensions: {
+      ...selecting([column]),
+      write: output === 'String' || output === 'DateTime' ? writeText : undefined,
+    },
     resolve(row) {
       const cell = row.cell(column);
       return cell === null ? null : column.kind.decode(cell);
@@ -65,6 +72,7 @@ function jsonField(t: RowFields, column: Column): FieldRef<Types> {
       default: t.arg({ type: 'JSON', description: 'Stands in for a part that is missing or null.' }),
     },
     extensions: {
+      write: (row) => row.cell(column) ?? 'null',
       select({ projection, compilation, node, args }) {
         if (isWhole(args)) return projection.addColumns([column]);
         projection.add(node, selectPart(column.kind.toJsonb(columnSql(column)), args, compilation));

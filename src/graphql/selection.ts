@@ -26,6 +26,8 @@ declare module 'graphql' {
   interface GraphQLFieldExtensions<_TSource, _TContext, _TArgs> {
     /** Adds to its row's statement what this field will read. */
     select?(selected: Selected): void;
+    /** The field's JSON when it has no arguments, or undefined to leave it to the resolver. It must not throw. */
+    write?(source: _TSource): string | undefined;
     /** How many rows the field may return, for the limit on an operation. `inherited` is its parent's page size. */
     rows?(args: Readonly<Record<string, unknown>>, inherited: number): number;
     /** The page size that this field's `nodes` and `edges` inherit. */

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { crc32 } from 'node:zlib';
 import { isStorableText } from '../json/text.js';
 import type { Model } from './model.js';
@@ -13,14 +12,13 @@ export interface Cursors {
   decode(cursor: string, scope: Scope): Position;
 }
 
-const FINGERPRINT_LENGTH = 8;
+const FINGERPRINT_LENGTH = 7;
 
 export function cursorsFor(model: Model, keys: readonly SortKey[]): Cursors {
   const order = keys.map((key) => [key.identity, key.descending, key.nullable && key.nullsFirst]);
-  const fingerprint = createHash('sha256')
-    .update(JSON.stringify([model.name, order]))
-    .digest('base64url')
-    .slice(0, FINGERPRINT_LENGTH);
+  const fingerprint = crc32(JSON.stringify([model.name, order]))
+    .toString(36)
+    .padStart(FINGERPRINT_LENGTH, '0');
   return {
     encode: (position) => encodeTexts([fingerprint + checksum(position), ...position]),
     decode(cursor, scope) {

@@ -48,16 +48,19 @@ export function connectionQuery(page: Page, columns: readonly SQL[], wanted: Wan
 
 /** The same, cached by its shape, for a page with rows and no owner. */
 export function connectionStatement(page: Page, columns: readonly SQL[], wanted: Wanted): Statement {
+  const mayPrepare = page.route.hasFixedPlan && !hasTotals(page, wanted);
+  // A probe takes long to plan, and PostgreSQL would plan it anew for each value that looks rare.
+  const hides = mayPrepare && page.route.probes;
   const template = new Template();
   const part = (fragment: SQL): SQL => template.part(fragment);
   const bound = (values: Bound | undefined): Bound | undefined =>
-    values?.map((value) => value && part(value));
+    values?.map((value) => value && template.part(value, hides));
   const { source, filter, keys, start, end, size, route } = page;
   part(sql`${source.model.table}`);
   const fixed: Page = {
     ...page,
     source: { ...source, condition: source.condition && part(source.condition) },
-    filter: filter && part(filter),
+    filter: filter && template.part(filter, hides),
     keys: keys.map((key) => ({ ...key, sql: part(key.sql) })),
     start: bound(start),
     end: bound(end),
@@ -67,9 +70,8 @@ export function connectionStatement(page: Page, columns: readonly SQL[], wanted:
     [source.condition, filter].map(Boolean),
     keys.map((key) => [key.nullable, key.descending, key.nullsFirst]),
     [start, end].map((values) => values?.map(Boolean)),
-    [size, route.probes, neededTotals(page, wanted)],
+    [size, route.probes, route.walksOnly, neededTotals(page, wanted)],
   ];
-  const mayPrepare = route.hasFixedPlan && !hasTotals(page, wanted);
   return template.statement(shape, mayPrepare, () => connectionQuery(fixed, fixedColumns, wanted));
 }
 
@@ -90,7 +92,15 @@ function pageQuery(
   const read = (stretch: Stretch, gate?: SQL): SQL => {
     const range = narrowed(bounded, stretch.condition);
     if (route.probes && filter)
-      return probeQuery({ range, filter, keys: stretch.keys, columns, limit: size + 1, gate });
+      return probeQuery({
+        range,
+        filter,
+        keys: stretch.keys,
+        columns,
+        limit: size + 1,
+        walksOnly: route.walksOnly,
+        gate,
+      });
     return sql`select ${selection} ${fromRows(range, filter, gate)} ${orderBy(stretch.keys)} limit ${limit}`;
   };
 

@@ -1,4 +1,4 @@
-import { type SQL, sql } from 'drizzle-orm';
+import { SQL, sql } from 'drizzle-orm';
 import { CasingCache } from 'drizzle-orm/casing';
 import { PgDialect } from 'drizzle-orm/pg-core';
 
@@ -9,25 +9,46 @@ export interface Statement {
   readonly values: unknown[];
 }
 
-const { escapeName, escapeParam, escapeString } = new PgDialect();
+const { escapeName, escapeString } = new PgDialect();
 const casing = new CasingCache();
 
-/** Its parameters are numbered on from `valuesBefore`. */
-export function render(query: SQL, valuesBefore = 0): Statement {
+class Typed {
+  constructor(
+    readonly value: string | null | readonly unknown[],
+    readonly sqlType: string,
+  ) {}
+}
+
+export interface RenderOptions {
+  /** Parameters are numbered on from this many. */
+  readonly valuesBefore?: number;
+  /**
+   * Keeps the planner from seeing single values, so that it settles on one plan and stops planning. Lists
+   * stay in sight: it would take an unknown one for ten values.
+   */
+  readonly hidesValues?: boolean;
+}
+
+export function render(query: SQL, { valuesBefore = 0, hidesValues }: RenderOptions = {}): Statement {
+  const escapeParam = (index: number, param: unknown): string => {
+    if (!(param instanceof Typed)) return `$${index + 1}`;
+    const cast = `$${index + 1}::${param.sqlType}`;
+    return hidesValues && typeof param.value === 'string' ? `(select ${cast})` : cast;
+  };
   const paramStartIndex = { value: valuesBefore };
-  const { sql: text, params: values } = query.toQuery({
+  const { sql: text, params } = query.toQuery({
     casing,
     escapeName,
     escapeParam,
     escapeString,
     paramStartIndex,
   });
-  return { text, values };
+  return { text, values: params.map((param) => (param instanceof Typed ? param.value : param)) };
 }
 
 /** One parameter of the given type. A list is bound whole: Drizzle's template would spread it. */
-export function bind(value: string | null | readonly unknown[], sqlType: string): SQL {
-  return sql`${sql.param(value)}::${sql.raw(sqlType)}`;
+export function bind(value: Typed['value'], sqlType: string): SQL {
+  return new SQL([sql.param(new Typed(value, sqlType))]);
 }
 
 /**

@@ -26,8 +26,8 @@ export class Template {
   private readonly values: unknown[] = [];
 
   /** The part with its parameters numbered. The statement must use it at least once. */
-  part(part: SQL): SQL {
-    const { text, values } = render(part, this.values.length);
+  part(part: SQL, hidesValues = false): SQL {
+    const { text, values } = render(part, { valuesBefore: this.values.length, hidesValues });
     this.key += `${text}\0`;
     for (const value of values) this.values.push(value);
     return sql.raw(text);
@@ -38,7 +38,7 @@ export class Template {
     const key = this.key + JSON.stringify(shape);
     let rendered = cache.get(key);
     if (!rendered) {
-      const { text, values } = render(build(), this.values.length);
+      const { text, values } = render(build(), { valuesBefore: this.values.length });
       rendered = { text, values, name: createHash('sha256').update(text).digest('base64url'), uses: 0 };
       cache.set(key, rendered);
     }

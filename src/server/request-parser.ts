@@ -88,35 +88,42 @@ function searchOf(request: Request): URLSearchParams {
 async function readBody(request: Request, limits: Limits): Promise<string> {
   const tooLarge = (bytes: number): GraphQLError =>
     httpError(413, limitExceeded(limits, 'bodyBytes', bytes, 'The size in bytes of the body'));
+  const brokeOff = (): never => {
+    throw badRequest('The body broke off before its end.');
+  };
   const declared = Number(request.headers.get('content-length'));
   if (declared > limits.bodyBytes) throw tooLarge(declared);
+  // HTTP holds a body to its declared length, and reading it whole is much quicker than as a stream.
+  const body =
+    declared > 0
+      ? new Uint8Array(await request.arrayBuffer().catch(brokeOff))
+      : await readChunks(request, limits.bodyBytes, brokeOff);
+  if (body.length > limits.bodyBytes) throw tooLarge(body.length);
+  if (body.length === 0 && declared > 0) {
+    throw new Error('Something else has read the body. Mount jsonbql before any body parser.');
+  }
+  try {
+    return strictUtf8.decode(body);
+  } catch {
+    throw badRequest('The body is not valid UTF-8.');
+  }
+}
 
+/** Stops with the chunk that goes past `most` bytes. */
+async function readChunks(request: Request, most: number, brokeOff: () => never): Promise<Uint8Array> {
   const chunks: Uint8Array[] = [];
   let bytes = 0;
   // Leaving a `for await` early would destroy the socket, and with it the answer.
   const reader = request.body?.getReader();
-  const next = async (): Promise<Uint8Array | undefined> => {
-    const chunk = await reader?.read().catch(() => {
-      throw badRequest('The body broke off before its end.');
-    });
-    return chunk?.value;
-  };
+  const next = async (): Promise<Uint8Array | undefined> => (await reader?.read().catch(brokeOff))?.value;
   for (let chunk = await next(); chunk; chunk = await next()) {
-    bytes += chunk.length;
-    if (bytes > limits.bodyBytes) {
-      discardRest(next).catch(() => {});
-      throw tooLarge(bytes);
-    }
     chunks.push(chunk);
+    bytes += chunk.length;
+    if (bytes <= most) continue;
+    discardRest(next).catch(() => {});
+    break;
   }
-  if (bytes === 0 && declared > 0) {
-    throw new Error('Something else has read the body. Mount jsonbql before any body parser.');
-  }
-  try {
-    return strictUtf8.decode(Buffer.concat(chunks));
-  } catch {
-    throw badRequest('The body is not valid UTF-8.');
-  }
+  return Buffer.concat(chunks);
 }
 
 /** Many clients read no answer until they have sent everything. */

@@ -1,5 +1,6 @@
 import { type SQL, sql } from 'drizzle-orm';
-import type { Session } from '../db/database.js';
+import type { Database, Session } from '../db/database.js';
+import type { Statement } from '../query/sql.js';
 
 export interface PlanNode {
   readonly 'Node Type': string;
@@ -9,15 +10,23 @@ export interface PlanNode {
   readonly Plans?: readonly PlanNode[];
 }
 
-/** As `EXPLAIN (FORMAT JSON)` gives it. With `analyze`, the query is run. */
-export async function planOf(
-  session: Session,
-  query: SQL,
+/** As `EXPLAIN (FORMAT JSON)` gives it. */
+type Plan = [{ readonly Plan: PlanNode }];
+
+export async function planOf(session: Session, query: SQL): Promise<Plan> {
+  return JSON.parse(String((await session.query(sql`explain (format json) ${query}`))[0]?.[0]));
+}
+
+/** With `analyze`, the statement is run. */
+export async function planOfStatement(
+  db: Database,
+  { text, values }: Statement,
   analyze: boolean,
-): Promise<[{ readonly Plan: PlanNode }]> {
-  const [cells] = await session.query(
-    sql`explain (format json${sql.raw(analyze ? ', analyze, buffers' : '')}) ${query}`,
-  );
+): Promise<Plan> {
+  const [cells] = await db.execute({
+    text: `explain (format json${analyze ? ', analyze, buffers' : ''}) ${text}`,
+    values,
+  });
   return JSON.parse(String(cells?.[0]));
 }
 

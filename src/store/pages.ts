@@ -1,8 +1,9 @@
-import type { Cells } from '../db/database.js';
+import type { Cells, Database } from '../db/database.js';
 import type { Page } from '../query/page.js';
 import { connectionQuery, connectionStatement, hasTotals, type Wanted } from '../query/page-query.js';
 import type { Projection } from '../query/projection.js';
-import type { Owner } from '../query/row-set.js';
+import type { Owner, RowSet } from '../query/row-set.js';
+import type { Statement } from '../query/sql.js';
 import { reportIfSlow } from './indexes/slow-log.js';
 import { queryForEach, Row } from './rows.js';
 import type { Store } from './store.js';
@@ -10,6 +11,8 @@ import type { Store } from './store.js';
 /** A page, and what the client wants of it. */
 export interface Reading {
   readonly page: Page;
+  /** All that match, whatever the page. */
+  readonly rows: RowSet;
   readonly projection: Projection;
   readonly wanted: Wanted;
 }
@@ -38,15 +41,33 @@ export async function readPages(
   }
 }
 
-async function fetchPages(
-  { db }: Store,
-  { page, projection, wanted }: Reading,
-  owners: readonly Owner[],
-): Promise<Cells[][]> {
+async function fetchPages({ db }: Store, reading: Reading, owners: readonly Owner[]): Promise<Cells[][]> {
+  const { page, projection, wanted } = reading;
   if (!wanted.rows && !wanted.totalCount) return owners.map(() => []);
-  if (wanted.rows && !page.source.isOwned)
-    return [await db.execute(connectionStatement(page, projection.expressions, wanted))];
+  if (wanted.rows && !page.source.isOwned) return [await fetchPage(db, reading)];
   return queryForEach(db, page.source, connectionQuery(page, projection.expressions, wanted), owners);
+}
+
+/** The readings whose last probe filled the page by walking, with the shorter statement that only walks. */
+const walks = new WeakMap<Reading, Statement | undefined>();
+
+/** A walk that fills the page has found the right rows. If the data has changed so that it cannot, probe again. */
+async function fetchPage(db: Database, reading: Reading): Promise<Cells[]> {
+  const { page, projection, wanted } = reading;
+  if (walks.has(reading)) {
+    const walking = { ...page, route: { ...page.route, walksOnly: true } };
+    const known = walks.get(reading);
+    const statement = known?.name ? known : connectionStatement(walking, projection.expressions, wanted);
+    walks.set(reading, statement);
+    const found = await db.execute(statement);
+    if (found.length > page.size) return found;
+    walks.delete(reading);
+  }
+  const found = await db.execute(connectionStatement(page, projection.expressions, wanted));
+  // Where nulls are a second stretch, a walk that fell short in the first would go on there unnoticed.
+  const mayWalk = page.route.probes && !page.keys[0]?.nullable && !hasTotals(page, wanted);
+  if (mayWalk && found[page.size]?.at(-1) === 't') walks.set(reading, undefined);
+  return found;
 }
 
 function toResult({ page, projection, wanted }: Reading, found: Cells[]): PageResult {

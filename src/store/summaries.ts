@@ -117,6 +117,6 @@ export async function explainRows(
   session: Session,
   rows: RowSet,
 ): Promise<{ estimate: number; cost: number }> {
-  const [{ Plan: plan }] = await planOf(session, sql`select ${fromRows(rows)}`, false);
+  const [{ Plan: plan }] = await planOf(session, sql`select ${fromRows(rows)}`);
   return { estimate: plan['Plan Rows'], cost: plan['Total Cost'] };
 }

@@ -111,12 +111,17 @@ export function useServer(options = {}, setUp?: string) {
   return api;
 }
 
+/** A server looks for new indexes now and then, beside whichever request comes. */
+const isCatalogRefresh = (text) => text.includes('pg_relation_size(indexrelid)');
+
 /** The statements, as `{ text, values }`, that the server sends to PostgreSQL during `work`. */
 export async function statementsDuring(work) {
   const spy = vi.spyOn(pg.Client.prototype, 'query');
   try {
     await work();
-    return spy.mock.calls.map(([statement]) => statement).filter((statement) => statement.rowMode);
+    return spy.mock.calls
+      .map(([statement]) => statement)
+      .filter(({ rowMode, text }) => rowMode && !isCatalogRefresh(text));
   } finally {
     spy.mockRestore();
   }

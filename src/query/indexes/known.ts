@@ -12,6 +12,8 @@ export interface KnownIndexes {
   readonly orders: readonly (readonly Column[])[];
   /** The columns that have a GIN index. */
   readonly inverted: readonly Column[];
+  /** Changes whenever the path indexes do. */
+  readonly generation?: number;
   hasPathIndex(path: readonly Step[], kind: IndexKind): boolean;
 }
 
@@ -36,6 +38,8 @@ export function givesOrder(indexes: KnownIndexes, keys: readonly SortKey[]): boo
 export interface Route {
   /** One index gives the order and another finds the matches, and only the data can tell which is quicker. */
   readonly probes: boolean;
+  /** A probe ended in a walk last time, so only the walk is tried. It may fall short. */
+  readonly walksOnly?: boolean;
   /** The best plan does not depend on the values, so one plan may serve them all. */
   readonly hasFixedPlan: boolean;
 }

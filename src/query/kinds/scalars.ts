@@ -62,8 +62,10 @@ function withoutOffset(instant: string): string {
 
 /** Every connection prints times as ISO, in UTC. Going through `Date` would drop the microseconds. */
 function formatInstant(printed: string): string {
-  const parts = /^(\d{4}-\d\d-\d\d) (\d\d:\d\d:\d\d)(?:\.(\d+))?(?:\+00)?$/.exec(printed);
-  return parts ? `${parts[1]}T${parts[2]}.${(parts[3] ?? '').padEnd(6, '0')}Z` : printed;
+  // Infinity, a year of five digits and one before Christ stay as they are.
+  if (printed[4] !== '-' || printed.endsWith('C')) return printed;
+  const fraction = printed.slice(20, printed.endsWith('+00') ? -3 : undefined);
+  return `${printed.slice(0, 10)}T${printed.slice(11, 19)}.${fraction.padEnd(6, '0')}Z`;
 }
 
 function instantKind(sqlType: string, operand: Operand<string, 'DateTime'>): ScalarKind {

@@ -45,13 +45,14 @@ type WriteObject = (source: unknown, path: Path | undefined, run: Run) => Text;
 
 const META_FIELDS = [SchemaMetaFieldDef, TypeMetaFieldDef, TypeNameMetaFieldDef];
 const NO_ARGS = Object.freeze({});
+const knownArgs = new WeakMap<Operation, Run['args']>();
 const compiled = new WeakMap<OperationDefinitionNode, WriteObject>();
 
 /** Runs a valid query whose variables have been coerced. The result is what graphql-js would give. */
-export async function executeQuery(
-  { schema, operation, fragments, variables }: Operation,
-  context: unknown,
-): Promise<ExecutionResult<RawJson>> {
+export async function executeQuery(request: Operation, context: unknown): Promise<ExecutionResult<RawJson>> {
+  const { schema, operation, fragments, variables } = request;
+  const args = knownArgs.get(request) ?? new Map();
+  knownArgs.set(request, args);
   const run: Run = {
     schema,
     operation,
@@ -59,7 +60,7 @@ export async function executeQuery(
     variableValues: variables,
     context,
     errors: [],
-    args: new Map(),
+    args,
   };
   let write = compiled.get(operation);
   if (!write) {
@@ -117,7 +118,10 @@ function compileField(
     return args;
   };
 
+  const write = node.arguments?.length ? undefined : field.extensions.write;
   return (source, prev, run) => {
+    const written = write?.(source);
+    if (written !== undefined) return written;
     const path = { prev, key, typename: parentType.name };
     const { schema, fragments, operation, variableValues } = run;
     const info = {

@@ -15,13 +15,15 @@ import type { Limits } from '../../limits.js';
 import { httpError } from '../request-parser.js';
 import { executeQuery } from './execute.js';
 import { enforceBracketNesting, enforceFragmentNesting } from './nesting.js';
-import { enforceSize } from './size.js';
+import { rememberingRepeats } from './repeats.js';
+import { enforceSize, type Operation } from './size.js';
 import { requireVariablesSent } from './unsent-variables.js';
 import { withPlainNumbers } from './variable-numbers.js';
 import { coerceVariables } from './variable-values.js';
 
 /** Refuses, before it runs, an operation that is too large or that lacks a variable it cannot do without. */
 export function useOperationGuards(limits: Limits): Plugin {
+  const remembered = rememberingRepeats();
   return {
     onParse({ setParseFn }) {
       setParseFn((source, options) => {
@@ -41,17 +43,22 @@ export function useOperationGuards(limits: Limits): Plugin {
       const { schema, document } = args;
       const operation = getOperationAST(document, args.operationName);
       if (!operation) return;
-      const definitions = operation.variableDefinitions ?? [];
-      const sent = withPlainNumbers(schema, definitions, args.variableValues ?? {});
-      args.variableValues = sent;
-      asRequestError(() => {
-        const variables = coerceVariables(schema, definitions, sent);
-        const request = { schema, operation, fragments: fragmentsOf(document), variables };
-        requireVariablesSent(request);
-        enforceSize(request, limits);
-        if (operation.operation === OperationTypeNode.QUERY)
-          setExecuteFn(({ contextValue }) => executeQuery(request, contextValue));
-      });
+      const check = (): Operation =>
+        asRequestError(() => {
+          const definitions = operation.variableDefinitions ?? [];
+          args.variableValues = withPlainNumbers(schema, definitions, args.variableValues ?? {});
+          const variables = coerceVariables(schema, definitions, args.variableValues);
+          const request = { schema, operation, fragments: fragmentsOf(document), variables };
+          requireVariablesSent(request);
+          enforceSize(request, limits);
+          return request;
+        });
+      if (operation.operation !== OperationTypeNode.QUERY) {
+        check();
+        return;
+      }
+      const request = remembered(operation, args.variableValues, check);
+      setExecuteFn(({ contextValue }) => executeQuery(request, contextValue));
     },
   };
 }

@@ -53,6 +53,7 @@ const collectionOrders = [[keyColumn], [documentColumn('createdAt'), keyColumn]]
 /** Knows which path indexes exist, without a statement on a request's way. */
 export class IndexCatalog {
   private names = new Set<string>();
+  private generation = 0;
   private readAt = 0;
 
   constructor(
@@ -65,6 +66,7 @@ export class IndexCatalog {
     const names = (await readStoredIndexes(this.session)).flatMap(({ name, isValid }) =>
       isValid ? name : [],
     );
+    if (names.join() !== [...this.names].join()) this.generation++;
     this.names = new Set(names);
   }
 
@@ -87,6 +89,7 @@ export class IndexCatalog {
       pinned: [collectionColumn],
       indexes: {
         collection,
+        generation: this.generation,
         orders: collectionOrders,
         inverted,
         hasPathIndex: (path, kind) =>

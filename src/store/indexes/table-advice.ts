@@ -68,7 +68,7 @@ async function filterWish(
 }
 
 async function planHas(tx: Session, query: SQL, test: (node: PlanNode) => boolean): Promise<boolean> {
-  const [{ Plan: plan }] = await planOf(tx, query, false);
+  const [{ Plan: plan }] = await planOf(tx, query);
   return planNodes(plan).some(test);
 }
 

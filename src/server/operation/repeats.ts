@@ -1,0 +1,32 @@
+import type { OperationDefinitionNode } from 'graphql';
+import { LRUCache } from 'lru-cache';
+import { stringifyJson } from '../../json/stringify.js';
+import type { Operation } from './size.js';
+
+const REMEMBERED = 256;
+const LONGEST_REQUEST = 20_000;
+
+/**
+ * Gives a query that repeats, variables and all, the very object that it had before. Its checks are then
+ * skipped, and its arguments and SQL are found by that object's identity. No result is ever kept.
+ */
+export function rememberingRepeats(): (
+  node: OperationDefinitionNode,
+  variables: unknown,
+  check: () => Operation,
+) => Operation {
+  const ids = new WeakMap<OperationDefinitionNode, number>();
+  const known = new LRUCache<string, Operation>({ max: REMEMBERED });
+  let lastId = 0;
+  return (node, variables, check) => {
+    if (!ids.has(node)) ids.set(node, ++lastId);
+    const key = `${ids.get(node)} ${stringifyJson(variables)}`;
+    if (key.length + (node.loc?.source.body.length ?? 0) > LONGEST_REQUEST) return check();
+    let operation = known.get(key);
+    if (!operation) {
+      operation = check();
+      known.set(key, operation);
+    }
+    return operation;
+  };
+}
