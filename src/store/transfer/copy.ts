@@ -42,7 +42,7 @@ export async function copyDrafts<Item extends Draft>(
     await writing;
     const sent = names;
     writing = tx.copy(sql`copy ${table} from stdin`, text).catch((error: unknown) => {
-      if (!isViolation(error, UNIQUE_VIOLATION)) throw error;
+      if (!isViolation(error, UNIQUE_VIOLATION) || !error.constraint?.endsWith('_pkey')) throw error;
       // In any language, the context holds one number: "COPY documents, line 7".
       const draft = sent[Number(/\d+/.exec(error.where ?? '')?.[0]) - 1];
       throw draft ? new RepeatedKey(draft) : error;
