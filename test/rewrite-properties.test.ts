@@ -132,10 +132,8 @@ test('a query that repeats only walks, and probes again once the matches have mo
   };
   await api.sql(`insert into jsonbql.documents (collection, key, data, tags)
     select 'moving', lpad(n::text, 4, '0'), '{}', '{x}' from generate_series(1, ${ROWS}) as n`);
-  expect([await read(), await read()]).toEqual([
-    ['0001,0002', 'probe'],
-    ['0001,0002', 'walk'],
-  ]);
+  for (const statement of ['probe', 'probe', 'probe', 'walk'])
+    expect(await read()).toEqual(['0001,0002', statement]);
 
   await api.sql(
     `update jsonbql.documents set tags = '{}' where collection = 'moving' and key between '0002' and '2900'`,

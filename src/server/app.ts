@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { createYoga } from 'graphql-yoga';
+import { LRUCache } from 'lru-cache';
 import type { FullConfig } from '../config.js';
 import { buildSchema } from '../graphql/schema.js';
 import type { Logger } from '../log.js';
@@ -27,6 +28,16 @@ export interface AppOptions {
   readonly demo?: boolean;
 }
 
+/** Yoga's own caches count queries and not their size, and a query may hold megabytes of literals. */
+function cacheByQuery<Value extends object>(): LRUCache<string, Value> {
+  return new LRUCache({
+    max: 1000,
+    maxSize: 1_000_000,
+    maxEntrySize: 100_000,
+    sizeCalculation: (_value, query) => query.length + 1,
+  });
+}
+
 export function createApp(store: Store, config: FullConfig, log: Logger, options: AppOptions = {}): App {
   const { limits } = config;
   const { path = DEFAULT_PATH, graphiql = true, demo = false } = options;
@@ -36,6 +47,7 @@ export function createApp(store: Store, config: FullConfig, log: Logger, options
     graphqlEndpoint: path,
     graphiql: graphiql && graphiqlOptions(demo),
     renderGraphiQL: renderOffline,
+    parserAndValidationCache: { documentCache: cacheByQuery(), errorCache: cacheByQuery() },
     // The plugins below do these jobs.
     cors: false,
     logging: false,

@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import type { Cells, Database } from '../db/database.js';
 import type { Page } from '../query/page.js';
 import { connectionQuery, connectionStatement, hasTotals, type Wanted } from '../query/page-query.js';
@@ -15,6 +16,8 @@ export interface Reading {
   readonly rows: RowSet;
   readonly projection: Projection;
   readonly wanted: Wanted;
+  /** Kept for a reading that is used again. */
+  statement?: Statement;
 }
 
 export interface PageResult {
@@ -48,25 +51,32 @@ async function fetchPages({ db }: Store, reading: Reading, owners: readonly Owne
   return queryForEach(db, page.source, connectionQuery(page, projection.expressions, wanted), owners);
 }
 
-/** The readings whose last probe filled the page by walking, with the shorter statement that only walks. */
-const walks = new WeakMap<Reading, Statement | undefined>();
+/** For each probe that last filled its page by walking, by its name and values: the statement that only walks. */
+const walks = new LRUCache<string, { statement?: Statement }>({
+  maxSize: 200_000,
+  sizeCalculation: (_walk, key) => key.length,
+});
 
 /** A walk that fills the page has found the right rows. If the data has changed so that it cannot, probe again. */
 async function fetchPage(db: Database, reading: Reading): Promise<Cells[]> {
   const { page, projection, wanted } = reading;
-  if (walks.has(reading)) {
-    const walking = { ...page, route: { ...page.route, walksOnly: true } };
-    const known = walks.get(reading);
-    const statement = known?.name ? known : connectionStatement(walking, projection.expressions, wanted);
-    walks.set(reading, statement);
-    const found = await db.execute(statement);
-    if (found.length > page.size) return found;
-    walks.delete(reading);
-  }
-  const found = await db.execute(connectionStatement(page, projection.expressions, wanted));
+  // One that is not prepared yet is asked for again, which counts towards preparing it.
+  if (!reading.statement?.name) reading.statement = connectionStatement(page, projection.expressions, wanted);
+  const { statement } = reading;
   // Where nulls are a second stretch, a walk that fell short in the first would go on there unnoticed.
-  const mayWalk = page.route.probes && !page.keys[0]?.nullable && !hasTotals(page, wanted);
-  if (mayWalk && found[page.size]?.at(-1) === 't') walks.set(reading, undefined);
+  if (!statement.name || !page.route.probes || page.keys[0]?.nullable) return db.execute(statement);
+
+  const key = JSON.stringify([statement.name, statement.values]);
+  const walk = walks.get(key);
+  if (walk) {
+    const walking = { ...page, route: { ...page.route, walksOnly: true } };
+    if (!walk.statement?.name) walk.statement = connectionStatement(walking, projection.expressions, wanted);
+    const found = await db.execute(walk.statement);
+    if (found.length > page.size) return found;
+    walks.delete(key);
+  }
+  const found = await db.execute(statement);
+  if (found[page.size]?.at(-1) === 't') walks.set(key, {});
   return found;
 }
 

@@ -3,9 +3,10 @@ import { checkText } from '../../json/text.js';
 import { documentModel, keyOf } from '../../store/documents/model.js';
 import { findRows, type Row } from '../../store/rows.js';
 import type { Builder, Types } from '../builder.js';
-import { asksToExplain, pagedField, readConnection } from '../connection.js';
+import { pagedField, readConnection } from '../connection.js';
 import { connectionArgs, type ListTypes } from '../connection-types.js';
 import { compile } from '../context.js';
+import { asksToExplain } from '../reading.js';
 import { projectionOf } from '../selection.js';
 import { checkedName, nameArgs } from './arguments.js';
 

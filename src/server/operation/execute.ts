@@ -48,11 +48,15 @@ const NO_ARGS = Object.freeze({});
 const knownArgs = new WeakMap<Operation, Run['args']>();
 const compiled = new WeakMap<OperationDefinitionNode, WriteObject>();
 
+/** For a request that will run again. */
+export function keepArgumentsOf(request: Operation): void {
+  knownArgs.set(request, new Map());
+}
+
 /** Runs a valid query whose variables have been coerced. The result is what graphql-js would give. */
 export async function executeQuery(request: Operation, context: unknown): Promise<ExecutionResult<RawJson>> {
   const { schema, operation, fragments, variables } = request;
   const args = knownArgs.get(request) ?? new Map();
-  knownArgs.set(request, args);
   const run: Run = {
     schema,
     operation,

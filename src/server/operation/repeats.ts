@@ -1,6 +1,8 @@
 import type { OperationDefinitionNode } from 'graphql';
 import { LRUCache } from 'lru-cache';
+import { keepReadingsOf } from '../../graphql/reading.js';
 import { stringifyJson } from '../../json/stringify.js';
+import { keepArgumentsOf } from './execute.js';
 import type { Operation } from './size.js';
 
 const REMEMBERED = 256;
@@ -17,15 +19,22 @@ export function rememberingRepeats(): (
 ) => Operation {
   const ids = new WeakMap<OperationDefinitionNode, number>();
   const known = new LRUCache<string, Operation>({ max: REMEMBERED });
+  const seen = new LRUCache<string, true>({ max: REMEMBERED });
   let lastId = 0;
   return (node, variables, check) => {
     if (!ids.has(node)) ids.set(node, ++lastId);
     const key = `${ids.get(node)} ${stringifyJson(variables)}`;
     if (key.length + (node.loc?.source.body.length ?? 0) > LONGEST_REQUEST) return check();
-    let operation = known.get(key);
-    if (!operation) {
-      operation = check();
+    const remembered = known.get(key);
+    if (remembered) return remembered;
+    const operation = check();
+    // Only on its second visit: keeping what never comes back would cost the collector more than it saves.
+    if (seen.delete(key)) {
       known.set(key, operation);
+      keepArgumentsOf(operation);
+      keepReadingsOf(operation.variables);
+    } else {
+      seen.set(key, true);
     }
     return operation;
   };
