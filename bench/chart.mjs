@@ -1,8 +1,8 @@
 import { hasPeers, times } from './report.mjs';
 
 const WIDTH = 640;
-const LEFT = 160;
-const LONGEST_BAR = 410;
+const LEFT = 260;
+const LONGEST_BAR = 310;
 const TOP = 36;
 const ROW = 28;
 

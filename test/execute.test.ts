@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { buildSchema, execute, parse } from 'graphql';
 import { expect, test } from 'vitest';
 import { stringifyJson } from '../src/json/stringify.js';
-import { executeQuery } from '../src/server/operation/execute.js';
+import { executeOperation } from '../src/server/operation/execute.js';
 
 const schema = buildSchema(`
   type Query { a: Item, b: Item!, list: [Item], strict: [Item!]! }
@@ -19,7 +19,10 @@ for (const field of ['Query', 'Item'].flatMap((name) => Object.values(schema.get
       if (id % 13 === 0) throw new Error(`failed ${id}`);
       if (id % 11 === 0) return null;
       if (['n', 'must'].includes(field.name)) return id + plus;
-      return ['a', 'b'].includes(field.name) ? { id } : [{ id }, id % 5 === 0 ? null : { id: id + 1 }];
+      if (['a', 'b'].includes(field.name)) return { id };
+      const items = [{ id }, id % 5 === 0 ? null : { id: id + 1 }];
+      // graphql-js leaves a rejection unhandled when a required item fails at once while another is pending.
+      return field.name === 'strict' ? items.map((item) => Promise.resolve(item)) : items;
     };
     return id % 2 === 0 ? value() : Promise.resolve().then(value);
   };
@@ -39,7 +42,7 @@ test('a compiled query gives the data that graphql-js gives, and an error wherev
       fc.record({ plus: fc.nat(9), skip: fc.boolean() }, { requiredKeys: ['skip'] }),
       async (seed, variables) => {
         const expected = await execute({ schema, document, variableValues: variables, contextValue: seed });
-        const actual = await executeQuery(
+        const actual = await executeOperation(
           { schema, operation, fragments: new Map([['Leaves', fragment]]), variables },
           seed,
         );

@@ -26,7 +26,7 @@ import { hasVariableDirectives } from '../../graphql/variable-use.js';
 import { RawJson, stringifyJson } from '../../json/stringify.js';
 import type { Operation } from './size.js';
 
-// A query is compiled to closures that write the response's text, so a page of rows is never built as objects.
+// An operation is compiled to closures that write the response's text, so a page of rows is never built as objects.
 // graphql-jit is not used for this: it reads arguments in its own way, which turns an unsent variable into
 // null and cannot see a variable inside a JSON literal.
 
@@ -53,8 +53,11 @@ export function keepArgumentsOf(request: Operation): void {
   knownArgs.set(request, new Map());
 }
 
-/** Runs a valid query whose variables have been coerced. The result is what graphql-js would give. */
-export async function executeQuery(request: Operation, context: unknown): Promise<ExecutionResult<RawJson>> {
+/** Runs a valid query or mutation whose variables have been coerced. The result is what graphql-js would give. */
+export async function executeOperation(
+  request: Operation,
+  context: unknown,
+): Promise<ExecutionResult<RawJson>> {
   const { schema, operation, fragments, variables } = request;
   const args = knownArgs.get(request) ?? new Map();
   const run: Run = {
@@ -73,7 +76,7 @@ export async function executeQuery(request: Operation, context: unknown): Promis
       name: { kind: Kind.NAME, value: 'query' },
       selectionSet: operation.selectionSet,
     };
-    write = compileObject(assertObjectType(schema.getQueryType()), [root], run);
+    write = compileObject(assertObjectType(schema.getRootType(operation.operation)), [root], run);
     if (!hasVariableDirectives([operation, ...fragments.values()])) compiled.set(operation, write);
   }
   let data: RawJson | null = null;
@@ -93,6 +96,14 @@ function compileObject(
   const { fields } = collectSubFields(schema, fragments, variableValues, type, [...nodes]);
   const writers = [...fields].map(([key, fieldNodes]) => compileField(type, key, fieldNodes));
   const labels = [...fields.keys()].map((key, index) => `${index > 0 ? ',' : ''}"${key}":`);
+  if (type === schema.getMutationType()) {
+    return async (source, path, run) => {
+      let text = '{';
+      for (const [index, write] of writers.entries())
+        text += `${labels[index]}${await write(source, path, run)}`;
+      return `${text}}`;
+    };
+  }
   return (source, path, run) =>
     join(
       '{',

@@ -1,7 +1,6 @@
 import {
   type DocumentNode,
   type ExecutionArgs,
-  execute,
   type FragmentDefinitionNode,
   getOperationAST,
   Kind,
@@ -13,7 +12,7 @@ import type { Plugin } from 'graphql-yoga';
 import { RequestError } from '../../errors.js';
 import type { Limits } from '../../limits.js';
 import { httpError } from '../request-parser.js';
-import { executeQuery } from './execute.js';
+import { executeOperation } from './execute.js';
 import { enforceBracketNesting, enforceFragmentNesting } from './nesting.js';
 import { rememberingRepeats } from './repeats.js';
 import { enforceSize, type Operation } from './size.js';
@@ -37,8 +36,6 @@ export function useOperationGuards(limits: Limits): Plugin {
       });
     },
     onExecute({ args: given, setExecuteFn }) {
-      // Yoga's executor returns fields in the order in which they finish.
-      setExecuteFn(execute);
       const args: ExecutionArgs = given;
       const { schema, document } = args;
       const operation = getOperationAST(document, args.operationName);
@@ -46,19 +43,16 @@ export function useOperationGuards(limits: Limits): Plugin {
       const check = (): Operation =>
         asRequestError(() => {
           const definitions = operation.variableDefinitions ?? [];
-          args.variableValues = withPlainNumbers(schema, definitions, args.variableValues ?? {});
-          const variables = coerceVariables(schema, definitions, args.variableValues);
+          const sent = withPlainNumbers(schema, definitions, args.variableValues ?? {});
+          const variables = coerceVariables(schema, definitions, sent);
           const request = { schema, operation, fragments: fragmentsOf(document), variables };
           requireVariablesSent(request);
           enforceSize(request, limits);
           return request;
         });
-      if (operation.operation !== OperationTypeNode.QUERY) {
-        check();
-        return;
-      }
-      const request = remembered(operation, args.variableValues, check);
-      setExecuteFn(({ contextValue }) => executeQuery(request, contextValue));
+      const isQuery = operation.operation === OperationTypeNode.QUERY;
+      const request = isQuery ? remembered(operation, args.variableValues, check) : check();
+      setExecuteFn(({ contextValue }) => executeOperation(request, contextValue));
     },
   };
 }
