@@ -7,26 +7,29 @@ const api = useServer(
   { tables: ['items', { table: 'recent_items', primaryKey: ['id'] }] },
   `create extension hstore;
   create table items (id int primary key, size int, name text, scores int[], attrs hstore, ages int4range, data jsonb);
-  insert into items select n, n, md5(n::text), array[n], hstore('k' || n, 'v'), int4range(n, n + 1), ${DATA} from generate_series(1, 5000) as n;
+  insert into items select n, n, md5(n::text), array[n], hstore('k' || n, 'v'), int4range(n, n + 1), ${DATA} from generate_series(1, 20000) as n;
   create view recent_items as select * from items;`,
 );
 
-beforeAll(() =>
-  api.sql(
-    `insert into jsonbql.documents (collection, key, data) select 'things', n, ${DATA} from generate_series(1, 5000) as n; analyze`,
-  ),
-);
+beforeAll(async () => {
+  await api.sql(
+    `insert into jsonbql.documents (collection, key, data) select 'things', n, ${DATA} from generate_series(1, 20000) as n`,
+  );
+  await api.sql('vacuum analyze');
+});
 
 async function explain(field, args, analyze = false) {
+  // For a short page of a table this small, the planner may rightly prefer to walk the primary key.
+  const first = args.startsWith('where') ? 1000 : 20;
   const data =
-    await api.data(`{ found: ${field}(${field === 'documents' ? 'collection: "things",' : ''} ${args}) {
+    await api.data(`{ found: ${field}(${field === 'documents' ? 'collection: "things",' : ''} ${args}, first: ${first}) {
     explain(analyze: ${analyze}) { sql parameters plan indexes suggestions { collection path kind reason sql } } } }`);
   return data.found.explain;
 }
 
 const jsonCases = [
   ['orderBy: {field: DATA, path: "n", direction: DESC}', 'n', 'VALUE'],
-  ['where: {data: {path: "n", gt: 4990}}', 'n', 'VALUE'],
+  ['where: {data: {path: "n", gt: 19990}}', 'n', 'VALUE'],
   ['orderBy: {field: DATA, path: "code", ignoreCase: true}', 'code', 'IGNORE_CASE'],
   [
     'where: {data: {path: "code", text: {equals: "c8f14e45fceea167a5a36dedd4bea2543", ignoreCase: true}}}',
