@@ -1,0 +1,13 @@
+import { endpoint } from './page.js';
+
+/** The token lasts as long as the tab. GraphiQL's page, opened from this tab, reads the same entry. */
+const ENTRY = `jsonbql-token:${new URL(endpoint).pathname}`;
+
+export function storedToken(): string | null {
+  return sessionStorage.getItem(ENTRY);
+}
+
+export function storeToken(token: string | null): void {
+  if (token === null) sessionStorage.removeItem(ENTRY);
+  else sessionStorage.setItem(ENTRY, token);
+}
