@@ -59,4 +59,9 @@ export const collections = schema.table('collections', {
   description: text('description'),
   dataSchema: json('data_schema'),
   tagsSchema: json('tags_schema'),
+  typeName: bytewiseText('type_name').unique('collections_type_name_key'),
+  /** What the GraphQL types come from while there is no `dataSchema`. */
+  inferredSchema: json('inferred_schema'),
+  /** The names that types, fields and enum values were given, so that a later key cannot take one. */
+  givenNames: json('given_names'),
 });

@@ -17,6 +17,8 @@ export interface TableColumn {
   readonly catalog: CatalogColumn;
   readonly enumType?: ColumnType['enumType'];
   readonly hasDefault: boolean;
+  /** The JSON Schema that a written value must fit, as configured. */
+  readonly rules?: object;
   readonly validate?: Validator;
   /** What the user's Drizzle column computes for an insert or an update that leaves it out. */
   readonly onInsert?: () => SQL;
@@ -188,6 +190,7 @@ function tableColumnOf(
     catalog,
     enumType,
     hasDefault: hasDefault || onInsert !== undefined,
+    rules: config.rules,
     validate:
       config.rules === undefined ? undefined : rulesOf(config.rules, `the rules of ${shown}.${catalog.name}`),
     onInsert,
