@@ -29,6 +29,10 @@ export const defaultLimits = {
   sortKeys: 8,
   /** Milliseconds that one SQL statement of a request may run. */
   statementMilliseconds: 10_000,
+  /** Changes that a subscriber may fall behind by. */
+  pendingChanges: 20_000,
+  /** Subscriptions that are open at once on one server. */
+  subscriptions: 10_000,
 };
 
 export type Limits = Readonly<typeof defaultLimits>;
