@@ -192,7 +192,8 @@ function compileNullable(type: GraphQLOutputType, nodes: readonly FieldNode[]): 
 }
 
 function compileValue(type: GraphQLOutputType, nodes: readonly FieldNode[]): Complete {
-  if (isLeafType(type)) return (value) => stringifyJson(type.serialize(value));
+  if (isLeafType(type))
+    return (value) => (value instanceof RawJson ? value.text : stringifyJson(type.serialize(value)));
   if (isListType(type)) {
     const completeItem = compileNullable(type.ofType, nodes);
     return (list, info, prev, run) => {

@@ -27,9 +27,10 @@ function convertFields(
   object: object,
   typeOf: (name: string) => GraphQLType | undefined,
 ): Record<string, unknown> {
-  return Object.fromEntries(
-    Object.entries(object).map(([name, value]) => [name, convert(value, typeOf(name))]),
-  );
+  // With a prototype, graphql-js would find a value for a field named `constructor` that was left out.
+  const converted: Record<string, unknown> = Object.create(null);
+  for (const [name, value] of Object.entries(object)) converted[name] = convert(value, typeOf(name));
+  return converted;
 }
 
 function convert(value: unknown, declared: GraphQLType | undefined): unknown {
