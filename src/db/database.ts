@@ -27,6 +27,21 @@ export interface TransactionOptions {
   readonly repeatable?: boolean;
 }
 
+export interface PoolFigures {
+  /** `primary`, or `replica-1` and so on, in the order of the read URLs. */
+  readonly name: string;
+  readonly busy: number;
+  readonly idle: number;
+  /** Statements in the queue for a connection. */
+  readonly waiting: number;
+  /** Statements turned away since the start, because the queue was full or slow. */
+  readonly refused: number;
+  /** Statements cancelled since the start, because their client had left. */
+  readonly cancelled: number;
+  /** For a replica: whether it gets reads, and how far it is behind the primary. */
+  readonly replica?: { readonly isUsable: boolean; readonly lagSeconds: number };
+}
+
 const CONNECTIONS = 10;
 const CONNECT_MILLISECONDS = 10_000;
 /** Past this many prepared statements a connection is replaced, which frees their plans. */
@@ -43,11 +58,15 @@ export class Database implements Session {
   private readonly prepared = new WeakMap<pg.ClientBase, Set<string>>();
   private readonly busy = new Set<pg.PoolClient>();
 
-  constructor(connection: pg.ClientConfig, statementMilliseconds: number) {
+  constructor(
+    private readonly connection: pg.ClientConfig,
+    private readonly statementMilliseconds: number,
+    connections = CONNECTIONS,
+  ) {
     this.pool = new pg.Pool({
       application_name: 'jsonbql',
       ...connection,
-      max: CONNECTIONS,
+      max: connections,
       connectionTimeoutMillis: CONNECT_MILLISECONDS,
       types: unparsed,
       onConnect: async (client) => {
@@ -92,6 +111,16 @@ export class Database implements Session {
       await run(client, untimedSettings(false));
       return work({ query: (query) => run(client, query) });
     }, true);
+  }
+
+  /** One connection to the primary, outside the queue, for a job that overload must not stall. The caller closes it. */
+  apart(): Database {
+    return new Database(this.connection, this.statementMilliseconds, 1);
+  }
+
+  figures(): PoolFigures[] {
+    const { idleCount: idle, waitingCount: waiting } = this.pool;
+    return [{ name: 'primary', busy: this.busy.size, idle, waiting, refused: 0, cancelled: 0 }];
   }
 
   /** Cuts off whatever still runs, which PostgreSQL then rolls back. */

@@ -12,6 +12,8 @@ export const LOCK_SPACES = {
   trees: 0x6a62_7102,
   /** Held by a connection while it builds or drops an index. */
   indexes: 0x6a62_7103,
+  /** Held while a collection's GraphQL types change, so that two collections cannot take one name. */
+  typeNames: 0x6a62_7110,
 } as const;
 
 /** Holds a lock for each name until the transaction ends. */
