@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { type AccessRule, type AuthConfig, accessRuleSchema, authSchema } from './access-config.js';
 import { SetupError } from './errors.js';
 import { defaultLimits, type Limits } from './limits.js';
 import { graphqlName, type TableConfig, tableSchema } from './table-config.js';
@@ -11,6 +12,10 @@ export interface Config {
   readonly enumNames?: Readonly<Record<string, string>>;
   /** False leaves the document store out, and then nothing is created in the database. Default: true. */
   readonly documents?: boolean;
+  /** How tokens are verified. */
+  readonly auth?: AuthConfig;
+  /** What each role may read and write. With authentication, what no rule allows is denied. */
+  readonly access?: readonly AccessRule[];
   /** Changes some of the default limits. */
   readonly limits?: Partial<Limits>;
   /** The text search configuration of `search`, such as `english`. Default: `simple`, which does not stem. */
@@ -37,6 +42,8 @@ const configSchema = z.strictObject({
   tables: z.array(tableSchema).default([]),
   enumNames: z.record(z.string(), graphqlName).default({}),
   documents: z.boolean().default(true),
+  auth: authSchema.optional(),
+  access: z.array(accessRuleSchema).optional(),
   limits: z
     .strictObject(Object.fromEntries(Object.keys(defaultLimits).map((name) => [name, limitValue])))
     .default({})

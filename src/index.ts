@@ -2,8 +2,10 @@ import { type Config, checkConfig } from './config.js';
 import type { DatabaseLocation } from './db/connect.js';
 import { createLogger, type Logger } from './log.js';
 import { type App, createApp } from './server/app.js';
+import { createVerifier } from './server/auth/tokens.js';
 import { openStore } from './store/store.js';
 
+export type { AccessRule, AuthConfig } from './access-config.js';
 export type { Config } from './config.js';
 export { type ErrorCode, SetupError } from './errors.js';
 export { defaultLimits, type Limits } from './limits.js';
@@ -15,6 +17,8 @@ export interface JsonbqlOptions extends Config, DatabaseLocation {
   readonly path?: string;
   /** Whether a browser that opens that path gets GraphiQL. Default: true. */
   readonly graphiql?: boolean;
+  /** Turns authentication on, for tokens signed with this secret of 32 bytes or more. */
+  readonly jwtSecret?: string;
   /** Default: lines of JSON on standard error. */
   readonly logger?: Logger;
 }
@@ -26,11 +30,12 @@ export interface Jsonbql extends App {
 
 /** Opens the database, migrates it, and returns a server to mount. It reads no environment variable or file. */
 export async function createJsonbql(options: JsonbqlOptions = {}): Promise<Jsonbql> {
-  const { databaseUrl, dataDir, path, graphiql, logger = createLogger(), ...rest } = options;
+  const { databaseUrl, dataDir, path, graphiql, jwtSecret, logger = createLogger(), ...rest } = options;
   const config = checkConfig(rest);
+  const verifyToken = createVerifier(config, jwtSecret);
   const store = await openStore({ databaseUrl, dataDir }, config, logger);
   try {
-    return { ...createApp(store, config, logger, { path, graphiql }), close: store.close };
+    return { ...createApp(store, config, logger, { path, graphiql, verifyToken }), close: store.close };
   } catch (error) {
     await store.close();
     throw error;

@@ -68,10 +68,10 @@ export function readConfig(options: CommonOptions): FullConfig {
     throw new SetupError(
       'This command needs the document store, but the configuration has "documents": false.',
     );
-  return { ...config, tables: [] };
+  return { ...config, tables: [], access: undefined };
 }
 
-function readConfigFile({ config: file }: CommonOptions): FullConfig {
+export function readConfigFile({ config: file }: CommonOptions): FullConfig {
   if (file === undefined && !existsSync(DEFAULT_CONFIG)) return checkConfig({});
   const path = file ?? DEFAULT_CONFIG;
   let config: unknown;

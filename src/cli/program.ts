@@ -7,13 +7,21 @@ import { Interruption } from './lifecycle.js';
 import { migrateCommand } from './migrate.js';
 import { schemaCommand } from './schema.js';
 import { serveCommand } from './serve.js';
+import { tokenCommand } from './token.js';
 
 const { version, description }: { version: string; description: string } = JSON.parse(
   readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
 );
 
 const program = new Command('jsonbql').description(description).version(version);
-for (const command of [serveCommand, importCommand, exportCommand, migrateCommand, schemaCommand]) {
+for (const command of [
+  serveCommand,
+  importCommand,
+  exportCommand,
+  migrateCommand,
+  schemaCommand,
+  tokenCommand,
+]) {
   program.addCommand(command());
 }
 

@@ -38,26 +38,27 @@ export function serveCommand(): Command {
     .option('--cors-origin <origin>', 'let pages at this origin call the server; repeatable', collect)
     .option(
       '--allow-open-access',
-      'listen beyond loopback, where anyone who reaches the port can read and write',
+      'with no authentication, listen beyond loopback, where anyone who reaches the port can read and write',
     )
     .action(serve);
 }
 
 async function serve(options: ServeOptions): Promise<void> {
   const { host, demo } = options;
-  if (!options.allowOpenAccess && !/^(localhost|::1|127(\.\d+){3})$/.test(host)) {
+  const stored = readServedConfig(options);
+  const { createVerifier } = await import('../server/auth/tokens.js');
+  const verifyToken = createVerifier(stored, process.env.JSONBQL_JWT_SECRET);
+  if (!verifyToken && !options.allowOpenAccess && !/^(localhost|::1|127(\.\d+){3})$/.test(host)) {
     throw new SetupError(
-      `On ${host}, anyone who reaches the port could read and write everything. Pass --allow-open-access if you mean that.`,
+      `On ${host}, anyone who reaches the port could read and write everything. Set JSONBQL_JWT_SECRET or auth.jwksUrl, or pass --allow-open-access if you mean that.`,
     );
   }
-  const stored = readServedConfig(options);
   if (demo && !stored.documents)
     throw new SetupError('The demo is made of documents. Leave out --demo or --no-documents.');
   const { corsOrigins } = checkConfig({ corsOrigins: options.corsOrigin }, '--cors-origin');
   const config = {
     ...stored,
     corsOrigins: [...stored.corsOrigins, ...corsOrigins],
-    allowedHosts: [...stored.allowedHosts, host.toLowerCase()],
   };
   const log = createLogger();
   const stop = stopRequested();
@@ -70,7 +71,7 @@ async function serve(options: ServeOptions): Promise<void> {
     const loaded = demo ? await loadDemo(store) : 0;
     if (loaded > 0) log.info({ documents: loaded }, 'Loaded the demo into the collection earthquakes.');
     const { createApp, DEFAULT_PATH } = await loading;
-    listener.answerWith(createApp(store, config, log, { demo }).handler);
+    listener.answerWith(createApp(store, config, log, { demo, host, verifyToken }).handler);
     console.log(`${listener.origin}${DEFAULT_PATH}`);
     log.info({ signal: await stop }, 'Stopping.');
   } finally {

@@ -14,7 +14,7 @@ export async function compile<Result>(
   { store }: Context,
   work: (compilation: Compilation) => Result,
 ): Promise<Result> {
-  const compilation = new Compilation(store.settings);
+  const compilation = new Compilation(store.settings, store.access);
   const result = work(compilation);
   await verifyOperands(store.db, compilation.checks);
   return result;

@@ -93,6 +93,7 @@ export function addExplain(builder: Builder, { explanation }: ExplainTypes, list
         }),
       },
       resolve({ reading, owner }, { analyze }, { store }) {
+        store.access.requireAdmin('explain');
         const { page, projection, wanted } = reading;
         const shown = { ...wanted, rows: true };
         const statement = page.source.isOwned

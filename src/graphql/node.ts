@@ -5,10 +5,10 @@ import { enforce } from '../limits.js';
 import { decodeTexts, encodeTexts } from '../query/cursor.js';
 import type { Model } from '../query/model.js';
 import type { Owner } from '../query/row-set.js';
-import { findRows, type Row } from '../store/rows.js';
+import { type Row, rowsByKey } from '../store/rows.js';
 import type { Builder, Types } from './builder.js';
-import { type Context, compile } from './context.js';
-import { projectionOf } from './selection.js';
+import type { Context } from './context.js';
+import { lookUp } from './look-up.js';
 
 export const ID_DESCRIPTION = 'An opaque name for the object, by which `node` finds it again.';
 
@@ -74,11 +74,11 @@ async function findNodes(
   const found = new Map<NodeName, Row | undefined>();
   for (const model of new Set(names.map((name) => name.model))) {
     const own = names.filter((name) => name.model === model);
-    const projection = await compile(context, (compilation) => projectionOf(model, info, compilation));
-    const rows = await findRows(
-      context.store.db,
-      projection,
+    const rows = await lookUp(
+      rowsByKey(model),
       own.map((name) => name.key),
+      context,
+      info,
     );
     for (const [index, name] of own.entries()) found.set(name, rows[index]);
   }

@@ -3,6 +3,7 @@ import type { Model } from '../query/model.js';
 import { documentModel } from '../store/documents/model.js';
 import type { Table } from '../store/tables/table.js';
 import { createBuilder } from './builder.js';
+import { addCaller } from './caller.js';
 import { addListTypes, addPagingTypes } from './connection-types.js';
 import { addCollections } from './documents/collections.js';
 import { addDocumentEdits } from './documents/edits.js';
@@ -38,6 +39,7 @@ export function buildSchema(
     ...(hasDocuments ? [documentModel] : []),
     ...tables.map(({ model }) => model),
   ]);
+  addCaller(builder);
   const paging = addPagingTypes(builder);
   const stats = addStatsType(builder);
 

@@ -112,7 +112,7 @@ export function addSummaries(builder: Builder, stats: ObjectRef<Types, Stats>, l
       resolve: batched(async (groups: readonly Group[], _args: object, { store }) =>
         groups[0]
           ? estimateCounts(
-              store.db,
+              store,
               groups[0].rows,
               groups.map(({ owner }) => owner),
             )

@@ -216,7 +216,7 @@ export interface Members<Member> {
 export function quantifiers<Value, Member>(
   filter: Filter<Member>,
   noun: string,
-  members: (value: Value, alias: string) => Members<Member>,
+  members: (value: Value, alias: string, scope: Scope) => Members<Member>,
   hasMembers?: (value: Value) => SQL,
 ): Record<'some' | 'every' | 'none', Operator<Value>> {
   const quantifier = (
@@ -226,7 +226,7 @@ export function quantifiers<Value, Member>(
     type: filter.type,
     description,
     toSql(value, input, scope) {
-      const { from, member, belongs } = members(value, scope.compilation.newAlias('e'));
+      const { from, member, belongs } = members(value, scope.compilation.newAlias('e'), scope);
       const test = filter.toSql(member, input, scope);
       return (
         test &&

@@ -1,8 +1,9 @@
 import { type SQL, sql } from 'drizzle-orm';
+import type { Access } from './access/access.js';
 import { type Operator, plainFilter, quantifiers, step } from './filter.js';
 import { type Column, columnSql, type Model, tableSql } from './model.js';
 import { ownerValue, type RowSet } from './row-set.js';
-import { allOf, type Condition } from './sql.js';
+import { allOf, anyOf, type Condition, where } from './sql.js';
 
 /** A foreign key, seen from one of its ends. */
 export interface Link {
@@ -44,12 +45,26 @@ export function linkedRows(link: Link): RowSet {
   };
 }
 
+/** Whether the row refers to nothing, or to a row that the caller may read. */
+export function leadsToReadable(link: Link, access: Access): SQL {
+  const alias = 'target';
+  const isTarget = linked(link, alias, ({ own }) => columnSql(own));
+  const isReadable = access.condition('read', { model: link.target }, alias);
+  return anyOf([
+    ...link.pairs.map(({ own }) => sql`${columnSql(own)} is null`),
+    sql`exists (select from ${tableSql(link.target, alias)}${where(isTarget, isReadable)})`,
+  ]);
+}
+
 export function linkOperator(link: Link): Operator<string> {
   const { target, description } = link;
-  const operators = quantifiers(target.filter, 'row', (ownAlias: string, alias) => ({
+  const operators = quantifiers(target.filter, 'row', (ownAlias: string, alias, { compilation }) => ({
     from: tableSql(target, alias),
     member: alias,
-    belongs: linked(link, alias, ({ own }) => columnSql(own, ownAlias)),
+    belongs: allOf([
+      linked(link, alias, ({ own }) => columnSql(own, ownAlias)),
+      compilation.access?.condition('read', { model: target }, alias),
+    ]),
   }));
   if (!link.isMany) return { ...operators.some, description: `${description} It must exist, and match.` };
   const filter = plainFilter<string>(

@@ -8,7 +8,7 @@ import type { Bound } from './keyset.js';
 import { compileOrder, type OrderInput, reversed, type SortKey } from './order.js';
 import { compileFilter, type RowSet } from './row-set.js';
 import type { Compilation, Scope } from './scope.js';
-import { bind, type Condition } from './sql.js';
+import { allOf, bind, type Condition } from './sql.js';
 
 export const DEFAULT_PAGE_SIZE = 20;
 
@@ -23,8 +23,9 @@ export interface PageInput {
 
 /** A page in the direction in which it is read: a backward page is a forward page of the reversed order. */
 export interface Page {
-  /** The rows before the client's filter. */
+  /** The rows before the client's filter and the caller's rule. */
   readonly source: RowSet;
+  /** Both of those: a rule may be what makes the matches rare, so it takes the same route. */
   readonly filter: Condition;
   readonly needs: readonly Need[];
   readonly route: Route;
@@ -37,7 +38,11 @@ export interface Page {
 }
 
 export function compilePage(source: RowSet, input: PageInput, compilation: Compilation): Page {
-  const filter = compileFilter(source, input.where, compilation.argument('where'));
+  const { access } = compilation;
+  const filter = allOf([
+    access?.condition('read', source),
+    compileFilter(source, input.where, compilation.argument('where')),
+  ]);
   const { first = null, last = null } = input;
   if (first !== null && last !== null)
     throw badInput(`value ${last}`, 'last', 'expected first or last, not both');
@@ -59,7 +64,10 @@ export function compilePage(source: RowSet, input: PageInput, compilation: Compi
   });
 
   const isBackward = last !== null || (first === null && before !== undefined && after === undefined);
-  const needs = needsOf(source.model, input.where, compilation.settings.limits);
+  const needs = [
+    ...needsOf(source.model, input.where, compilation.settings.limits),
+    ...(access?.needs(source) ?? []),
+  ];
   const route = source.indexes ? chooseRoute(source.indexes, keys, needs, filter !== undefined) : BY_PLANNER;
   const common = { source, filter, needs, route, isBackward, size, cursors };
   return isBackward

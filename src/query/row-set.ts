@@ -8,6 +8,8 @@ import { allOf, bind, type Condition, commaList, identifier, where } from './sql
 /** The rows that a connection or a look-up is about. */
 export interface RowSet {
   readonly model: Model;
+  /** Set where they are documents of one collection, so that the rules of the others are left out. */
+  readonly collection?: string;
   /** Stands in for the table: a subquery with its columns. */
   readonly source?: SQL;
   readonly condition: Condition;

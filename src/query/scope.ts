@@ -3,6 +3,7 @@ import { badInput, type RequestError } from '../errors.js';
 import { showJson } from '../json/stringify.js';
 import type { Json } from '../json/value.js';
 import { enforce, type Limits } from '../limits.js';
+import type { Access } from './access/access.js';
 import type { KnownIndexes } from './indexes/known.js';
 
 export interface QuerySettings {
@@ -28,7 +29,12 @@ export class Compilation {
   private conditions = 0;
   private aliases = 0;
 
-  constructor(readonly settings: QuerySettings) {}
+  /** `access` is the caller's, and is left out for what the server reads on its own behalf. */
+  constructor(
+    readonly settings: QuerySettings,
+    readonly access?: Access,
+    private readonly aliasPrefix = '',
+  ) {}
 
   argument(name: string): Scope {
     return new Scope(this, name, 0, undefined);
@@ -39,7 +45,7 @@ export class Compilation {
   }
 
   newAlias(stem: string): string {
-    return `${stem}${++this.aliases}`;
+    return `${this.aliasPrefix}${stem}${++this.aliases}`;
   }
 }
 

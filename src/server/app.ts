@@ -5,10 +5,12 @@ import type { FullConfig } from '../config.js';
 import { buildSchema } from '../graphql/schema.js';
 import type { Logger } from '../log.js';
 import type { Store } from '../store/store.js';
+import { createAuthentication, useAuthentication } from './auth/authentication.js';
+import type { VerifyToken } from './auth/tokens.js';
 import { graphiqlOptions, renderOffline } from './graphiql.js';
 import { useHealth } from './health.js';
 import { useOperationGuards } from './operation/guards.js';
-import { useOriginGuard } from './origins.js';
+import { createOrigins, useOriginGuard } from './origins.js';
 import { useExactRequestParser } from './request-parser.js';
 import { useResults } from './results.js';
 
@@ -26,6 +28,10 @@ export interface AppOptions {
   readonly graphiql?: boolean;
   /** Opens GraphiQL with examples on the demo data. */
   readonly demo?: boolean;
+  /** The address that the server listens on, by which clients may name it. */
+  readonly host?: string;
+  /** Left out: there is no authentication. */
+  readonly verifyToken?: VerifyToken;
 }
 
 /** Yoga's own caches count queries and not their size, and a query may hold megabytes of literals. */
@@ -41,6 +47,8 @@ function cacheByQuery<Value extends object>(): LRUCache<string, Value> {
 export function createApp(store: Store, config: FullConfig, log: Logger, options: AppOptions = {}): App {
   const { limits } = config;
   const { path = DEFAULT_PATH, graphiql = true, demo = false } = options;
+  const authentication = createAuthentication(store, options.verifyToken);
+  const origins = createOrigins(config, log, { host: options.host, isOpen: !authentication.isOn });
   const yoga = createYoga({
     schema: buildSchema(store),
     context: { store },
@@ -56,8 +64,9 @@ export function createApp(store: Store, config: FullConfig, log: Logger, options
     landingPage: false,
     healthCheckEndpoint: '/health/live',
     plugins: [
-      useOriginGuard(config, log),
+      useOriginGuard(origins),
       useHealth(store.db),
+      useAuthentication(store, authentication),
       useExactRequestParser(limits),
       useOperationGuards(limits),
       useResults(limits, log),

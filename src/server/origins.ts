@@ -5,23 +5,37 @@ import type { FullConfig } from '../config.js';
 import { quote } from '../errors.js';
 import type { Logger } from '../log.js';
 
+export interface Origins {
+  /** Whether any page of another origin may call. */
+  readonly areShared: boolean;
+  isAllowed(origin: string): boolean;
+  /** Why a request with these headers is refused, if it is. */
+  refusal(host: string, origin: string | null): string | undefined;
+}
+
 /**
  * Keeps other sites' pages away from a server on the user's own machine. CORS alone only hides the answer, and
  * a site that points its own name at 127.0.0.1 is not another origin at all: hence the test of Host.
+ * Such a site has no token, so a server with authentication answers to any name unless some are listed.
  */
-export function useOriginGuard({ corsOrigins, allowedHosts }: FullConfig, log: Logger): Plugin {
+export function createOrigins(
+  { corsOrigins, allowedHosts }: FullConfig,
+  log: Logger,
+  server: { readonly host?: string; readonly isOpen: boolean },
+): Origins {
   const logged = new LRUCache<string, true>({ max: 100 });
+  const takesAnyHost = allowedHosts.includes('*') || (!server.isOpen && allowedHosts.length === 0);
   const isAllowed = (origin: string): boolean =>
     corsOrigins.includes(origin.toLowerCase()) || corsOrigins.includes('*');
 
-  const refusal = (host: string, origin: string | null): string | undefined => {
+  const reasonAgainst = (host: string, origin: string | null): string | undefined => {
     const name = host.replace(/:\d*$/, '').replace(/^\[(.*)\]$/, '$1');
     const isOurs =
       isIP(name) !== 0 ||
       /(^|\.)localhost$/.test(name) ||
       allowedHosts.includes(name) ||
-      allowedHosts.includes('*');
-    if (!isOurs)
+      name === server.host?.toLowerCase();
+    if (!isOurs && !takesAnyHost)
       return `The host ${quote(name)} is not this server's. To answer to it, add it to allowedHosts in the configuration.`;
     if (origin === null || origin.toLowerCase().replace(/^https?:\/\//, '') === host || isAllowed(origin))
       return undefined;
@@ -30,14 +44,26 @@ export function useOriginGuard({ corsOrigins, allowedHosts }: FullConfig, log: L
   };
 
   return {
+    areShared: corsOrigins.length > 0,
+    isAllowed,
+    refusal(host, origin) {
+      const message = reasonAgainst(host.toLowerCase(), origin);
+      if (message === undefined) return undefined;
+      if (!logged.has(message)) log.warn({}, message);
+      logged.set(message, true);
+      return message;
+    },
+  };
+}
+
+export function useOriginGuard({ areShared, isAllowed, refusal }: Origins): Plugin {
+  return {
     onRequest({ request, endResponse, fetchAPI }) {
       const origin = request.headers.get('origin');
       // HTTP/2 and the Fetch API have the host in the URL alone.
       const host = request.headers.get('host') || new URL(request.url).host;
-      const message = refusal(host.toLowerCase(), origin);
+      const message = refusal(host, origin);
       if (message !== undefined) {
-        if (!logged.has(message)) log.warn({}, message);
-        logged.set(message, true);
         endResponse(
           fetchAPI.Response.json(
             { errors: [{ message, extensions: { code: 'FORBIDDEN' } }] },
@@ -55,10 +81,12 @@ export function useOriginGuard({ corsOrigins, allowedHosts }: FullConfig, log: L
       }
     },
     onResponse({ request, response }) {
-      if (corsOrigins.length === 0) return;
+      if (!areShared) return;
       const origin = request.headers.get('origin');
       response.headers.append('vary', 'Origin');
-      if (origin !== null && isAllowed(origin)) response.headers.set('access-control-allow-origin', origin);
+      if (origin === null || !isAllowed(origin)) return;
+      response.headers.set('access-control-allow-origin', origin);
+      response.headers.set('access-control-expose-headers', 'jsonbql-position, retry-after, x-request-id');
     },
   };
 }

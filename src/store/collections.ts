@@ -2,6 +2,7 @@ import { sql } from 'drizzle-orm';
 import type { Session } from '../db/database.js';
 import { LOCK_SPACES, takeLocks } from '../db/locks.js';
 import { collections, documents } from '../db/tables.js';
+import type { Access } from '../query/access/access.js';
 import { countQuery, fromRows, ownedRows } from '../query/row-set.js';
 import { documentColumn, documentModel, documentsOf } from './documents/model.js';
 import { replanParentChecks } from './documents/plans.js';
@@ -10,37 +11,56 @@ import { queryForEach } from './rows.js';
 import { type Definition, emptyDefinition, readDefinitions } from './rules/definitions.js';
 import type { Store } from './store.js';
 
-/** A collection exists once it has a document or a definition. */
-export async function listCollections(session: Session): Promise<Definition[]> {
+interface Reader {
+  readonly db: Session;
+  readonly access: Access;
+}
+
+const ofOwnCollection = ownedRows(documentModel, [documentColumn('collection')]);
+
+/** A collection exists, for a caller with a rule to read it, once it has a definition or a readable document. */
+export async function listCollections({ db, access }: Store): Promise<Definition[]> {
   // One index probe for each name, where DISTINCT would read every document.
-  const names = await session.query(sql`
+  const names = await db.query(sql`
     with recursive used(name) as (
       select min(collection) from ${documents}
       union all
       select (select min(collection) from ${documents} where collection > name) from used where name is not null
     )
     select name from used where name is not null union select name from ${collections} order by name`);
-  const defined = new Map(
-    (await readDefinitions(session)).map((definition) => [definition.name, definition]),
+  const defined = new Map((await readDefinitions(db)).map((definition) => [definition.name, definition]));
+  const allowed = names
+    .map(([name]) => String(name))
+    .filter((name) => access.may('read', documentModel, name));
+  const unsure = allowed.filter((name) => !defined.has(name) && access.restricts('read', documentsOf(name)));
+  const rows = access.readable(ofOwnCollection);
+  const found = await queryForEach(
+    db,
+    rows,
+    sql`select ${fromRows(rows)} limit 1`,
+    unsure.map((name) => [name]),
   );
-  return names.map(([name]) => defined.get(String(name)) ?? emptyDefinition(String(name)));
+  const hidden = new Set(unsure.filter((_, index) => !found[index]?.length));
+  return allowed
+    .filter((name) => !hidden.has(name))
+    .map((name) => defined.get(name) ?? emptyDefinition(name));
 }
 
-export async function findCollection(session: Session, name: string): Promise<Definition | undefined> {
-  const [definition] = await readDefinitions(session, [name]);
-  return definition ?? ((await hasDocuments(session, name)) ? emptyDefinition(name) : undefined);
+export async function findCollection(store: Reader, name: string): Promise<Definition | undefined> {
+  if (!store.access.may('read', documentModel, name)) return undefined;
+  const [definition] = await readDefinitions(store.db, [name]);
+  return definition ?? ((await hasDocuments(store, name)) ? emptyDefinition(name) : undefined);
 }
 
-export async function hasDocuments(session: Session, collection: string): Promise<boolean> {
-  return (
-    (await session.query(sql`select ${fromRows(documentsOf(collection))} order by t.key limit 1`)).length > 0
-  );
+export async function hasDocuments({ db, access }: Reader, collection: string): Promise<boolean> {
+  const rows = access.readable(documentsOf(collection));
+  return (await db.query(sql`select ${fromRows(rows)} order by t.key limit 1`)).length > 0;
 }
 
-export async function countDocuments(session: Session, names: readonly string[]): Promise<number[]> {
-  const rows = ownedRows(documentModel, [documentColumn('collection')]);
+export async function countDocuments({ db, access }: Store, names: readonly string[]): Promise<number[]> {
+  const rows = access.readable(ofOwnCollection);
   const counts = await queryForEach(
-    session,
+    db,
     rows,
     countQuery(rows),
     names.map((name) => [name]),
@@ -50,6 +70,7 @@ export async function countDocuments(session: Session, names: readonly string[])
 
 /** Deletes the indexes, the documents and the definition, however long it takes, and returns the number of documents. */
 export async function dropCollection(store: Store, name: string): Promise<number> {
+  store.access.requireAdmin('dropCollection');
   await dropIndexesOf(store, name);
   return store.db.transaction(
     async (tx) => {

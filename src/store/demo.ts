@@ -11,7 +11,7 @@ const FILE = new URL('../../demo/earthquakes.json.gz', import.meta.url);
 
 /** Loads the USGS earthquakes unless the collection has documents, and returns how many it added. */
 export async function loadDemo(store: Store): Promise<number> {
-  if (await hasDocuments(store.db, COLLECTION)) return 0;
+  if (await hasDocuments(store, COLLECTION)) return 0;
   const { limits } = store.settings;
   async function* drafts(): AsyncGenerator<Draft[]> {
     for await (const records of readRecords(createReadStream(FILE), { limits, recordsPath: ['features'] })) {

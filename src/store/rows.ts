@@ -1,6 +1,6 @@
 import { type SQL, sql } from 'drizzle-orm';
 import type { Cells, Session } from '../db/database.js';
-import type { Column } from '../query/model.js';
+import type { Column, Model } from '../query/model.js';
 import type { Projection } from '../query/projection.js';
 import { forEachOwner, fromRows, type Owner, ownedRows, type RowSet } from '../query/row-set.js';
 import { commaList } from '../query/sql.js';
@@ -50,13 +50,17 @@ export async function queryForEach(
   return owners.map((owner) => byOwner.get(JSON.stringify(owner)) ?? []);
 }
 
-/** The row with each primary key, where there is one. */
+export function rowsByKey(model: Model): RowSet {
+  return ownedRows(model, model.primaryKey);
+}
+
+/** The row with each primary key, where there is one, whoever may read it. */
 export function findRows(
   session: Session,
   projection: Projection,
   keys: readonly Owner[],
 ): Promise<(Row | undefined)[]> {
-  return findOwned(session, ownedRows(projection.model, projection.model.primaryKey), projection, keys);
+  return findOwned(session, rowsByKey(projection.model), projection, keys);
 }
 
 /** For a set that has at most one row for each owner. */

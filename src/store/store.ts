@@ -3,7 +3,10 @@ import { connect, type DatabaseLocation, findFoldCollation, requireSearchLanguag
 import type { Database } from '../db/database.js';
 import { migrate } from '../db/migrate.js';
 import type { Logger } from '../log.js';
+import type { Access } from '../query/access/access.js';
+import { openAccess, type Rule } from '../query/access/policy.js';
 import type { QuerySettings } from '../query/scope.js';
+import { loadRules } from './access/load.js';
 import { IndexCatalog } from './indexes/catalog.js';
 import { loadTables } from './tables/load.js';
 import type { Table } from './tables/table.js';
@@ -11,6 +14,10 @@ import type { Table } from './tables/table.js';
 export interface Store {
   readonly db: Database;
   readonly settings: QuerySettings;
+  /** The access rules of every role. */
+  readonly rules: readonly Rule[];
+  /** What the caller may do. A request works on a copy of the store that has its own. */
+  readonly access: Access;
   readonly indexes: IndexCatalog;
   readonly log: Logger;
   /** A page that takes this long is logged. */
@@ -39,6 +46,8 @@ export async function openStore(location: DatabaseLocation, config: FullConfig, 
     return {
       db,
       settings,
+      rules: await loadRules(config.access ?? [], { db, settings, tables, hasDocuments: config.documents }),
+      access: openAccess(settings),
       indexes,
       log,
       slowMilliseconds: config.slowMilliseconds,

@@ -4,6 +4,7 @@ import { countQuery, fromRows, type Owner, type RowSet } from '../query/row-set.
 import { type Dimension, facetQuery, type Nesting, statsQuery, type Trail } from '../query/summary.js';
 import { planOf } from './explain.js';
 import { queryForEach } from './rows.js';
+import type { Store } from './store.js';
 
 /** What a summary is over: a connection's rows, or those of them in a bucket. */
 export interface Group {
@@ -99,17 +100,20 @@ function splitByFirstCell(rows: readonly Cells[]): Map<unknown, Cells[]> {
 /** In the planner's units: about what reading 20,000 documents costs. */
 const CHEAP_TO_COUNT = 2500;
 
-/** The planner's guess, unless the true count is cheap. Its guesses are at their worst for small sets. */
+/**
+ * The planner's guess, unless the true count is cheap. Its guesses are at their worst for small sets.
+ * They come from statistics of every row, so a caller who may not read them all gets the true count.
+ */
 export async function estimateCounts(
-  session: Session,
+  { db, access }: Store,
   rows: RowSet,
   owners: readonly Owner[],
 ): Promise<number[]> {
-  if (!rows.isOwned) {
-    const { estimate, cost } = await explainRows(session, rows);
+  if (!rows.isOwned && !access.restricts('read', rows)) {
+    const { estimate, cost } = await explainRows(db, rows);
     if (cost > CHEAP_TO_COUNT) return owners.map(() => estimate);
   }
-  return (await queryForEach(session, rows, countQuery(rows), owners)).map(([cells]) => Number(cells?.[0]));
+  return (await queryForEach(db, rows, countQuery(rows), owners)).map(([cells]) => Number(cells?.[0]));
 }
 
 /** How many rows the planner expects, and what it expects reading them to cost. */

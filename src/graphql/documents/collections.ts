@@ -82,7 +82,7 @@ export function addCollections(refs: TypeRefs, bulkResult: BulkResultRef): Objec
           description: 'How many documents it has.',
           resolve: batched((all: readonly Definition[], _args: object, { store }) =>
             countDocuments(
-              store.db,
+              store,
               all.map(({ name }) => name),
             ),
           ),
@@ -129,12 +129,12 @@ export function addCollections(refs: TypeRefs, bulkResult: BulkResultRef): Objec
       nullable: true,
       description: 'The collection with this name, or null.',
       args: { name: collectionArg(t.arg) },
-      resolve: (_root, { name }, { store }) => findCollection(store.db, checkText(name, 'name')),
+      resolve: (_root, { name }, { store }) => findCollection(store, checkText(name, 'name')),
     }),
     collections: t.field({
       type: [collection],
       description: 'Every collection, by name.',
-      resolve: (_root, _args, { store }) => listCollections(store.db),
+      resolve: (_root, _args, { store }) => listCollections(store),
     }),
   }));
 
@@ -144,8 +144,10 @@ export function addCollections(refs: TypeRefs, bulkResult: BulkResultRef): Objec
       description:
         "Sets a collection's description and rules. Rules that stored documents break are refused.",
       args: { input: t.arg({ type: collectionInput, required: true, description: 'The definition.' }) },
-      resolve: (_root, { input }, { store }) =>
-        defineCollection(store, checkDefinition(input, 'input', store.settings.limits)),
+      resolve(_root, { input }, { store }) {
+        store.access.requireAdmin('defineCollection');
+        return defineCollection(store, checkDefinition(input, 'input', store.settings.limits));
+      },
     }),
     dropCollection: t.field({
       type: bulkResult,

@@ -52,6 +52,7 @@ export function addIndexes(
       type: [index],
       description: 'The indexes on its paths.',
       resolve: batched(async (collections: readonly Definition[], _args: object, { store }) => {
+        store.access.requireAdmin('indexes');
         const all = await listIndexes(store.db);
         return collections.map(({ name }) => all.filter((found) => found.collection === name));
       }),
@@ -64,13 +65,18 @@ export function addIndexes(
       description:
         'Builds an index while reads and writes go on, and returns when it is ready. If it exists, it is returned.',
       args: { input: t.arg({ type: indexInput, required: true, description: 'The index.' }) },
-      resolve: (_root, { input }, { store }) =>
-        createIndex(store, checkIndex(input, 'input', store.settings.limits)),
+      resolve(_root, { input }, { store }) {
+        store.access.requireAdmin('createIndex');
+        return createIndex(store, checkIndex(input, 'input', store.settings.limits));
+      },
     }),
     dropIndex: t.boolean({
       description: 'Drops an index, and tells whether there was one.',
       args: { name: t.arg.string({ required: true, description: 'The name of the index.' }) },
-      resolve: (_root, { name }, { store }) => dropIndex(store, name),
+      resolve(_root, { name }, { store }) {
+        store.access.requireAdmin('dropIndex');
+        return dropIndex(store, name);
+      },
     }),
   }));
 }

@@ -1,13 +1,12 @@
 import type { ObjectRef } from '@pothos/core';
 import { checkText } from '../../json/text.js';
 import { documentModel, keyOf } from '../../store/documents/model.js';
-import { findRows, type Row } from '../../store/rows.js';
+import { type Row, rowsByKey } from '../../store/rows.js';
 import type { Builder, Types } from '../builder.js';
 import { pagedField, readConnection } from '../connection.js';
 import { connectionArgs, type ListTypes } from '../connection-types.js';
-import { compile } from '../context.js';
+import { lookUp } from '../look-up.js';
 import { asksToExplain } from '../reading.js';
-import { projectionOf } from '../selection.js';
 import { checkedName, nameArgs } from './arguments.js';
 
 export function addDocumentReads(builder: Builder, document: ObjectRef<Types, Row>, list: ListTypes): void {
@@ -20,10 +19,9 @@ export function addDocumentReads(builder: Builder, document: ObjectRef<Types, Ro
       extensions: { rows: () => 1 },
       async resolve(_root, args, context, info) {
         const key = keyOf(checkedName(args));
-        const projection = await compile(context, (compilation) =>
-          projectionOf(documentModel, info, compilation),
-        );
-        return (await findRows(context.store.db, projection, [key]))[0];
+        return (
+          await lookUp({ ...rowsByKey(documentModel), collection: args.collection }, [key], context, info)
+        )[0];
       },
     }),
     documents: t.field({
@@ -35,9 +33,9 @@ export function addDocumentReads(builder: Builder, document: ObjectRef<Types, Ro
       },
       extensions: pagedField,
       async resolve(_root, { collection = null, ...args }, context, info) {
-        const { indexes } = context.store;
+        const { indexes, access } = context.store;
         // An explanation must know of an index that was made a moment ago, by whatever means.
-        if (asksToExplain(info)) await indexes.refresh();
+        if (access.caller.isAdmin && asksToExplain(info)) await indexes.refresh();
         return readConnection(
           indexes.documents(collection === null ? null : checkText(collection, 'collection')),
           args,

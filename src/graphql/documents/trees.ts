@@ -3,11 +3,12 @@ import { badInput } from '../../errors.js';
 import type { Owner } from '../../query/row-set.js';
 import { documentColumn, documentModel } from '../../store/documents/model.js';
 import { childRows, descendantRows, readAncestors, readDepths } from '../../store/documents/tree.js';
-import { findRows, type Row } from '../../store/rows.js';
+import { type Row, rowsByKey } from '../../store/rows.js';
 import type { Builder, Types } from '../builder.js';
 import { type ConnectionArgs, pagedField, readConnections } from '../connection.js';
 import { connectionArgs, type ListTypes } from '../connection-types.js';
 import { batched, compile } from '../context.js';
+import { lookUp } from '../look-up.js';
 import { selecting } from '../row-type.js';
 import { projectionOf } from '../selection.js';
 
@@ -31,18 +32,15 @@ export function addDocumentTrees(builder: Builder, document: ObjectRef<Types, Ro
       nullable: true,
       description: 'The document that `parentKey` names.',
       extensions: { ...byParentKey, rows: () => 1 },
-      resolve: batched(async (rows: readonly Row[], _args: object, context, info) => {
-        const projection = await compile(context, (compilation) =>
-          projectionOf(documentModel, info, compilation),
-        );
-        return findRows(context.store.db, projection, parentKeys(rows));
-      }),
+      resolve: batched((rows: readonly Row[], _args: object, context, info) =>
+        lookUp(rowsByKey(documentModel), parentKeys(rows), context, info),
+      ),
     }),
     depth: t.int({
       description: 'The number of its ancestors: 0 with no parent.',
       extensions: byParentKey,
       resolve: batched((rows: readonly Row[], _args: object, { store }) =>
-        readDepths(store.db, parentKeys(rows), store.settings.limits),
+        readDepths(store, parentKeys(rows)),
       ),
     }),
     ancestors: t.field({
@@ -53,7 +51,7 @@ export function addDocumentTrees(builder: Builder, document: ObjectRef<Types, Ro
         const projection = await compile(context, (compilation) =>
           projectionOf(documentModel, info, compilation),
         );
-        return readAncestors(context.store.db, projection, parentKeys(rows), context.store.settings.limits);
+        return readAncestors(context.store, projection, parentKeys(rows));
       }),
     }),
     children: t.field({
@@ -81,7 +79,13 @@ export function addDocumentTrees(builder: Builder, document: ObjectRef<Types, Ro
         async (rows: readonly Row[], args: ConnectionArgs & { maxDepth?: number | null }, context, info) => {
           const maxDepth = args.maxDepth ?? DEFAULT_DEPTH;
           if (maxDepth < 0) throw badInput(`value ${maxDepth}`, 'maxDepth', 'expected 0 or more');
-          return readConnections(descendantRows(maxDepth), ownKeys(rows), args, context, info);
+          return readConnections(
+            descendantRows(maxDepth, context.store.access),
+            ownKeys(rows),
+            args,
+            context,
+            info,
+          );
         },
       ),
     }),

@@ -4,14 +4,14 @@ import { type Link, linkedRows } from '../../query/link.js';
 import type { Model } from '../../query/model.js';
 import { allRows, type Owner } from '../../query/row-set.js';
 import type { Compilation } from '../../query/scope.js';
-import { findOwned, findRows, type Row } from '../../store/rows.js';
+import { type Row, rowsByKey } from '../../store/rows.js';
 import type { Table } from '../../store/tables/table.js';
 import type { Types } from '../builder.js';
 import { type ConnectionArgs, pagedField, readConnection, readConnections } from '../connection.js';
 import { connectionArgs, type ListTypes } from '../connection-types.js';
 import { batched, compile } from '../context.js';
+import { lookUp } from '../look-up.js';
 import { type RowFields, selecting } from '../row-type.js';
-import { projectionOf } from '../selection.js';
 import type { TypeRefs } from '../type-refs.js';
 
 export interface ModelTypes {
@@ -53,12 +53,8 @@ export function addTableReads(refs: TypeRefs, table: Table, typesOf: (model: Mod
       args: keyArgs(t.arg, refs, model),
       extensions: { rows: () => 1 },
       async resolve(_root, args, context, info) {
-        const [key, projection] = await compile(
-          context,
-          (compilation) =>
-            [readKey(model, args, compilation), projectionOf(model, info, compilation)] as const,
-        );
-        return (await findRows(context.store.db, projection, [key]))[0];
+        const key = await compile(context, (compilation) => readKey(model, args, compilation));
+        return (await lookUp(rowsByKey(model), [key], context, info))[0];
       },
     }),
     [table.listName]: t.field({
@@ -100,16 +96,13 @@ function linkField(t: RowFields, link: Link, { row, list }: ModelTypes): FieldRe
     nullable: true,
     description,
     extensions: { ...selecting(own), rows: () => 1 },
-    resolve: batched(async (rows: readonly Row[], _args: object, context, info) => {
-      const projection = await compile(context, (compilation) =>
-        projectionOf(link.target, info, compilation),
-      );
-      return findOwned(
-        context.store.db,
+    resolve: batched((rows: readonly Row[], _args: object, context, info) =>
+      lookUp(
         source,
-        projection,
         rows.map((parent) => parent.owner(own)),
-      );
-    }),
+        context,
+        info,
+      ),
+    ),
   });
 }

@@ -10,6 +10,7 @@ import {
 } from 'graphql';
 import type { Plugin } from 'graphql-yoga';
 import { RequestError } from '../../errors.js';
+import type { Context } from '../../graphql/context.js';
 import type { Limits } from '../../limits.js';
 import { httpError } from '../request-parser.js';
 import { executeOperation } from './execute.js';
@@ -21,7 +22,7 @@ import { withPlainNumbers } from './variable-numbers.js';
 import { coerceVariables } from './variable-values.js';
 
 /** Refuses, before it runs, an operation that is too large or that lacks a variable it cannot do without. */
-export function useOperationGuards(limits: Limits): Plugin {
+export function useOperationGuards(limits: Limits): Plugin<Context> {
   const remembered = rememberingRepeats();
   return {
     onParse({ setParseFn }) {
@@ -35,7 +36,7 @@ export function useOperationGuards(limits: Limits): Plugin {
         });
       });
     },
-    onExecute({ args: given, setExecuteFn }) {
+    onExecute({ args: given, context, setExecuteFn }) {
       const args: ExecutionArgs = given;
       const { schema, document } = args;
       const operation = getOperationAST(document, args.operationName);
@@ -51,7 +52,9 @@ export function useOperationGuards(limits: Limits): Plugin {
           return request;
         });
       const isQuery = operation.operation === OperationTypeNode.QUERY;
-      const request = isQuery ? remembered(operation, args.variableValues, check) : check();
+      const request = isQuery
+        ? remembered(operation, args.variableValues, context.store.access, check)
+        : check();
       setExecuteFn(({ contextValue }) => executeOperation(request, contextValue));
     },
   };

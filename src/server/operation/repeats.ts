@@ -2,6 +2,7 @@ import type { OperationDefinitionNode } from 'graphql';
 import { LRUCache } from 'lru-cache';
 import { keepReadingsOf } from '../../graphql/reading.js';
 import { stringifyJson } from '../../json/stringify.js';
+import type { Access } from '../../query/access/access.js';
 import { keepArgumentsOf } from './execute.js';
 import type { Operation } from './size.js';
 
@@ -9,21 +10,22 @@ const REMEMBERED = 256;
 const LONGEST_REQUEST = 20_000;
 
 /**
- * Gives a query that repeats, variables and all, the very object that it had before. Its checks are then
+ * Gives a query that repeats, variables and access rules and all, the very object that it had before. Its checks are then
  * skipped, and its arguments and SQL are found by that object's identity. No result is ever kept.
  */
 export function rememberingRepeats(): (
   node: OperationDefinitionNode,
   variables: unknown,
+  access: Access,
   check: () => Operation,
 ) => Operation {
   const ids = new WeakMap<OperationDefinitionNode, number>();
   const known = new LRUCache<string, Operation>({ max: REMEMBERED });
   const seen = new LRUCache<string, true>({ max: REMEMBERED });
   let lastId = 0;
-  return (node, variables, check) => {
+  return (node, variables, access, check) => {
     if (!ids.has(node)) ids.set(node, ++lastId);
-    const key = `${ids.get(node)} ${stringifyJson(variables)}`;
+    const key = `${ids.get(node)} ${access.id} ${stringifyJson(variables)}`;
     if (key.length + (node.loc?.source.body.length ?? 0) > LONGEST_REQUEST) return check();
     const remembered = known.get(key);
     if (remembered) return remembered;

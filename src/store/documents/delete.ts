@@ -3,12 +3,14 @@ import type { Session } from '../../db/database.js';
 import { FOREIGN_KEY_VIOLATION, isViolation } from '../../db/failures.js';
 import { documents } from '../../db/tables.js';
 import { RequestError } from '../../errors.js';
+import type { Access } from '../../query/access/access.js';
 import type { Projection } from '../../query/projection.js';
 import { fromRows, type RowSet } from '../../query/row-set.js';
+import { mayNot, requireWriter } from '../access/refusals.js';
 import type { Row } from '../rows.js';
 import type { Store } from '../store.js';
 import { lockDocument, oneDocument, type Target } from './lock.js';
-import { describeDocument } from './model.js';
+import { describeDocument, documentModel } from './model.js';
 import { replanParentChecks } from './plans.js';
 import { childrenOf } from './tree.js';
 import { lockTrees } from './tree-guards.js';
@@ -24,9 +26,9 @@ export function deleteDocument(
   projection: Projection,
 ): Promise<Row | undefined> {
   return deleting(store, target.collection, cascade, async (tx) => {
-    const row = await lockDocument(tx, target, projection, sql`for update`);
+    const row = await lockDocument(tx, store.access, target, projection, sql`for update`);
     if (cascade) await replanParentChecks(tx);
-    if (row) await deleteRows(tx, oneDocument(target), cascade);
+    if (row) await deleteRows(tx, store.access, oneDocument(target), cascade);
     return row;
   });
 }
@@ -40,7 +42,7 @@ export function deleteDocuments(
 ): Promise<number> {
   return deleting(store, collection, cascade, async (tx) => {
     await replanParentChecks(tx);
-    return deleteRows(tx, rows, cascade);
+    return deleteRows(tx, store.access, rows, cascade);
   });
 }
 
@@ -50,6 +52,7 @@ async function deleting<Result>(
   cascade: boolean,
   work: (tx: Session) => Promise<Result>,
 ): Promise<Result> {
+  requireWriter(store.access, documentModel, collection);
   for (let attempt = 1; ; attempt++) {
     try {
       return await store.db.transaction(
@@ -68,23 +71,30 @@ async function deleting<Result>(
   }
 }
 
-async function deleteRows(tx: Session, rows: RowSet, cascade: boolean): Promise<number> {
+async function deleteRows(tx: Session, access: Access, rows: RowSet, cascade: boolean): Promise<number> {
+  // Selected with the lock, so that it is about the version that is locked.
+  const columns = sql`t.collection, t.key, ${access.changeCondition(rows) ?? sql`true`} is true as allowed`;
   // Locks are taken in key order, like those of every other write.
-  const matched = sql`select t.collection, t.key ${fromRows(rows)} order by t.key for update`;
+  const matched = sql`select ${columns} ${fromRows(access.readable(rows))} order by t.key for update`;
   // Locking a child waits for its writer and looks again, so one that has just been detached is spared.
   const doomed = cascade
     ? sql`with recursive below as (
         select * from (${matched}) as matched
         union
-        select below.collection, child.key from below, ${childrenOf(sql`below.collection`, sql`below.key`, sql`for update`)}
+        select child.* from below, ${childrenOf(sql`below.collection`, sql`below.key`, columns, undefined, sql`for update`)}
+        where below.allowed
       ) select * from below`
     : matched;
   // The collection is joined and not named: told its name, stale statistics may promise the planner one row.
-  const [count] = await tx.query(sql`
+  const [[count, isRefused] = []] = await tx.query(sql`
     with doomed as materialized (${doomed}),
-      gone as (delete from ${documents} as d using doomed where (d.collection, d.key) = (doomed.collection, doomed.key) returning 1)
-    select count(*) from gone`);
-  return Number(count?.[0]);
+      refused as materialized (select from doomed where not allowed limit 1),
+      gone as (
+        delete from ${documents} as d using doomed
+        where (d.collection, d.key) = (doomed.collection, doomed.key) and not exists (select from refused) returning 1)
+    select count(*), exists (select from refused) from gone`);
+  if (isRefused === 't') throw mayNot(access, 'delete every document that this would take');
+  return Number(count);
 }
 
 function hasChildren(detail: string, collection: string, cascade: boolean): RequestError {

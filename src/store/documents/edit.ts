@@ -16,13 +16,15 @@ import {
   listUpdateType,
   readListUpdate,
 } from '../../query/update/list-update.js';
+import { requireWriter } from '../access/refusals.js';
 import { inBatches } from '../batches.js';
 import { findRows, type Row } from '../rows.js';
-import { lockRules, type Rules } from '../rules/rules.js';
+import { lockRules } from '../rules/rules.js';
 import type { Store } from '../store.js';
 import { type Draft, draftOf } from './draft.js';
 import { lockDocument, type Target } from './lock.js';
-import { type Content, contentOf, describeDocument, everyColumn, keyOf } from './model.js';
+import { type Content, contentOf, describeDocument, documentModel, everyColumn, keyOf } from './model.js';
+import { requireChangeable, requireParentsReadable, requireWrittenAllowed } from './permission.js';
 import { updateChanged } from './save.js';
 import { lockTrees, refuseLoops } from './tree-guards.js';
 import { readBack } from './upsert.js';
@@ -66,43 +68,52 @@ export function updateDocument(
   edit: Edit,
   projection: Projection,
 ): Promise<Row> {
-  return editing(store, target.collection, edit, async (tx, rules) => {
-    const stored = await lockDocument(tx, target, everyColumn(), FOR_EDIT);
+  return editing(store, target.collection, edit, async (tx, save) => {
+    const stored = await lockDocument(tx, store.access, target, everyColumn(), FOR_EDIT);
     if (!stored)
       throw new RequestError('NOT_FOUND', `There is no document ${describeDocument(target)}.`, {
         inputPath: 'key',
       });
-    const draft = applyEdit(contentOf(stored), edit, store.settings.limits);
-    rules.enforce([draft]);
-    await updateChanged(tx, [draft]);
+    await save([contentOf(stored)]);
     return readBack(await findRows(tx, projection, [keyOf(target)]), 0);
   });
 }
 
 /** Returns how many documents matched. */
 export function updateDocuments(store: Store, collection: string, rows: RowSet, edit: Edit): Promise<number> {
-  return editing(store, collection, edit, async (tx, rules) => {
+  return editing(store, collection, edit, async (tx, save) => {
     let count = 0;
-    for await (const batch of inBatches(tx, rows, everyColumn(), FOR_EDIT)) {
-      const drafts = batch.map((row) => applyEdit(contentOf(row), edit, store.settings.limits));
-      rules.enforce(drafts);
-      await updateChanged(tx, drafts);
-      count += drafts.length;
+    for await (const batch of inBatches(tx, store.access.readable(rows), everyColumn(), FOR_EDIT)) {
+      const stored = batch.map(contentOf);
+      await requireChangeable(tx, store.access, stored);
+      await save(stored);
+      count += stored.length;
     }
     return count;
   });
 }
 
+/** `work` finds and locks the documents, and passes them to `save`, which applies the edit. */
 function editing<Result>(
   store: Store,
   collection: string,
-  { parentKey = null }: Edit,
-  work: (tx: Session, rules: Rules) => Promise<Result>,
+  edit: Edit,
+  work: (tx: Session, save: (stored: readonly Content[]) => Promise<void>) => Promise<Result>,
 ): Promise<Result> {
+  const { access, settings } = store;
+  const { parentKey = null } = edit;
+  requireWriter(access, documentModel, collection);
   return writing(store, async (tx) => {
     const rules = await lockRules(tx, [collection]);
     if (parentKey !== null) await lockTrees(tx, [collection]);
-    const result = await work(tx, rules);
+    const result = await work(tx, async (stored) => {
+      const drafts = stored.map((content) => applyEdit(content, edit, settings.limits));
+      const moved = drafts.filter((draft, index) => draft.parentKey !== stored[index]?.parentKey);
+      rules.enforce(drafts);
+      await requireParentsReadable(tx, access, moved);
+      await updateChanged(tx, drafts);
+      await requireWrittenAllowed(tx, access, drafts);
+    });
     if (parentKey !== null) await refuseLoops(tx, [{ collection, parentKey }]);
     return result;
   });

@@ -35,7 +35,7 @@ export function documentColumn(name: keyof typeof documents.$inferSelect): Colum
 }
 
 export function documentsOf(collection: string): RowSet {
-  return rowsWith(documentModel, [documentColumn('collection')], [collection]);
+  return { ...rowsWith(documentModel, [documentColumn('collection')], [collection]), collection };
 }
 
 export function documentsNamed(names: readonly DocumentName[]): RowSet {

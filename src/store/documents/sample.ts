@@ -10,7 +10,7 @@ import { documentColumn, documentModel, documentsOf } from './model.js';
 
 /** The sample goes by a hash of the key: it is spread over the collection, and the same each time. */
 export function sampleShape(store: Store, collection: string, size: number): Promise<Shape> {
-  const all = documentsOf(collection);
+  const all = store.access.readable(documentsOf(collection));
   const keys = sql`select t.key ${fromRows(all)} order by hashtext(t.key), t.key limit ${integer(size)}`;
   const data = documentColumn('data');
   const shape = new Shape(store.settings.limits);

@@ -1,11 +1,12 @@
 import { type SQL, sql } from 'drizzle-orm';
-import type { Session } from '../../db/database.js';
 import { documents } from '../../db/tables.js';
-import { enforce, type Limits } from '../../limits.js';
+import { enforce } from '../../limits.js';
+import type { Access } from '../../query/access/access.js';
 import type { Projection } from '../../query/projection.js';
-import { narrowed, type Owner, ownedRows, ownerValue, type RowSet } from '../../query/row-set.js';
-import { integer } from '../../query/sql.js';
+import { fromRows, narrowed, type Owner, ownedRows, ownerValue, type RowSet } from '../../query/row-set.js';
+import { type Condition, integer, where } from '../../query/sql.js';
 import { queryForEach, Row, selectRows } from '../rows.js';
+import type { Store } from '../store.js';
 import { documentColumn, documentModel } from './model.js';
 
 // The owner of each of these is a document's collection and key. Each step of a walk is a fenced lateral
@@ -19,17 +20,34 @@ export const childRows: RowSet = ownedRows(documentModel, [
   documentColumn('parentKey'),
 ]);
 
-export function childrenOf(collection: SQL, key: SQL, locking: SQL = sql``): SQL {
-  return sql`lateral (select key from ${documents} where collection = ${collection} and parent_key = ${key} limit all ${locking}) as child`;
+/** The `columns` of those children that meet `condition`, as `child`. */
+export function childrenOf(
+  collection: SQL,
+  key: SQL,
+  columns: SQL,
+  condition: Condition,
+  locking: SQL = sql``,
+): SQL {
+  const isChild = sql`t.collection = ${collection} and t.parent_key = ${key}`;
+  return sql`lateral (select ${columns} from ${documents} as t${where(isChild, condition)} limit all ${locking}) as child`;
 }
 
-/** The walk is the source of the rows, so that a filter is tried on each of them once, whatever the planner expects. */
-export function descendantRows(maxDepth: number): RowSet {
+/**
+ * The walk is the source of the rows, so that a filter is tried on each of them once, whatever the planner expects.
+ * It does not go on below a document that the caller may not read.
+ */
+export function descendantRows(maxDepth: number, access: Access): RowSet {
+  const children = childrenOf(
+    ownerCollection,
+    sql`below.key`,
+    sql`t.key`,
+    access.condition('read', ownCollection),
+  );
   const source = sql`(
     with recursive below(key, depth) as (
       select ${ownerKey} collate "C", 0
       union all
-      select child.key, depth + 1 from below, ${childrenOf(ownerCollection, sql`below.key`)}
+      select child.key, depth + 1 from below, ${children}
       where depth < ${integer(maxDepth)}
     )
     select found.* from below, lateral (
@@ -39,50 +57,46 @@ export function descendantRows(maxDepth: number): RowSet {
 }
 
 /**
- * `above` holds the owner at distance 1, then its ancestors, up to one past the limit. The owner is a document's
- * parent, so that siblings share a walk, and a document that has just been deleted still has one.
+ * `above` holds the owner at distance 1, then its ancestors, up to one past the limit or the first hidden one. The
+ * owner is a document's parent, so that siblings share a walk, and a document that has just been deleted still has one.
  */
-function lineOfOwner(limits: Limits): SQL {
-  return sql`with recursive above(key, distance) as (
-    select ${ownerKey} collate "C", 1 where ${ownerKey} is not null
+function lineOfOwner({ access, settings: { limits } }: Store): SQL {
+  const readable = access.readable(ownCollection);
+  const find = (key: SQL): SQL =>
+    sql`select t.key, t.parent_key ${fromRows(readable, sql`t.key = ${key}`)} limit all`;
+  return sql`with recursive above(key, parent_key, distance) as (
+    select *, 1 from (${find(ownerKey)}) as parent
     union all
-    select parent_key, distance + 1 from above, lateral (
-      select parent_key from ${documents} where collection = ${ownerCollection} and key = above.key limit all
-    ) as parent
-    where parent_key is not null and distance <= ${integer(limits.operationRows)}
+    select parent.*, distance + 1 from above, lateral (${find(sql`above.parent_key`)}) as parent
+    where above.parent_key is not null and distance <= ${integer(limits.operationRows)}
   )`;
 }
 
-export async function readDepths(
-  session: Session,
-  parents: readonly Owner[],
-  limits: Limits,
-): Promise<number[]> {
-  const query = sql`${lineOfOwner(limits)} select max(distance) from above`;
-  return (await queryForEach(session, ownCollection, query, parents)).map(([cells]) => {
+export async function readDepths(store: Store, parents: readonly Owner[]): Promise<number[]> {
+  const query = sql`${lineOfOwner(store)} select max(distance) from above`;
+  return (await queryForEach(store.db, ownCollection, query, parents)).map(([cells]) => {
     const depth = Number(cells?.[0] ?? 0);
-    enforce(limits, 'operationRows', depth, 'The number of ancestors');
+    enforce(store.settings.limits, 'operationRows', depth, 'The number of ancestors');
     return depth;
   });
 }
 
 /** Nearest first. No page size bounds them, so they are counted before they are read. */
 export async function readAncestors(
-  session: Session,
+  store: Store,
   projection: Projection,
   parents: readonly Owner[],
-  limits: Limits,
 ): Promise<Row[][]> {
-  const depths = await readDepths(session, parents, limits);
+  const depths = await readDepths(store, parents);
   enforce(
-    limits,
+    store.settings.limits,
     'operationRows',
     depths.reduce((sum, depth) => sum + depth, 0),
     'The number of ancestors',
   );
   const ancestor = selectRows(narrowed(ownCollection, sql`t.key = above.key`), projection);
-  const query = sql`${lineOfOwner(limits)}
+  const query = sql`${lineOfOwner(store)}
     select ancestor.* from above, lateral (${ancestor} limit all) as ancestor order by distance`;
-  const results = await queryForEach(session, ownCollection, query, parents);
+  const results = await queryForEach(store.db, ownCollection, query, parents);
   return results.map((rows) => rows.map((cells) => new Row(projection, cells)));
 }

@@ -2,14 +2,25 @@ import type { Session } from '../../db/database.js';
 import { badInput, quote, RequestError } from '../../errors.js';
 import { mergePatch } from '../../json/merge-patch.js';
 import type { Limits } from '../../limits.js';
+import type { Access } from '../../query/access/access.js';
 import type { Projection } from '../../query/projection.js';
 import { applyListUpdate } from '../../query/update/list-update.js';
+import { requireWriter } from '../access/refusals.js';
 import { inBatches } from '../batches.js';
 import { findRows, type Row } from '../rows.js';
 import { lockRules, type Rules } from '../rules/rules.js';
 import type { Store } from '../store.js';
 import { type Draft, draftOf } from './draft.js';
-import { contentOf, describeDocument, documentsNamed, everyColumn, keyOf, nameOf } from './model.js';
+import {
+  contentOf,
+  describeDocument,
+  documentModel,
+  documentsNamed,
+  everyColumn,
+  keyOf,
+  nameOf,
+} from './model.js';
+import { requireChangeable, requireParentsReadable, requireWrittenAllowed } from './permission.js';
 import { noticeGrowth } from './plans.js';
 import { insertOrLock, updateChanged } from './save.js';
 import { lockTrees, refuseLoops, refuseLoopsAmong } from './tree-guards.js';
@@ -24,11 +35,17 @@ export interface UpsertResult {
 }
 
 export function createDocument(store: Store, draft: Draft, projection: Projection): Promise<Row> {
+  const { access } = store;
+  requireWriter(access, documentModel, draft.collection);
   return writing(store, async (tx) => {
     const rules = await lockRules(tx, [draft.collection]);
     rules.enforce([draft]);
-    if ((await insertOrLock(tx, [draft])).size === 0)
+    await requireParentsReadable(tx, access, [draft]);
+    if ((await insertOrLock(tx, [draft])).size === 0) {
+      await requireChangeable(tx, access, [draft]);
       throw alreadyExists(draft, 'use upsertDocuments to change it');
+    }
+    await requireWrittenAllowed(tx, access, [draft]);
     refuseLoopsAmong([draft]);
     return readBack(await findRows(tx, projection, [keyOf(draft)]), 0);
   });
@@ -41,6 +58,7 @@ export async function upsertDocuments(
   projection: Projection,
 ): Promise<UpsertResult[]> {
   refuseRepeatedKeys(drafts);
+  for (const { collection } of drafts) requireWriter(store.access, documentModel, collection);
   const children = drafts.filter((draft) => draft.parentKey !== null);
   const results = await writing(store, async (tx) => {
     const rules = await lockRules(
@@ -51,7 +69,7 @@ export async function upsertDocuments(
       tx,
       children.map((draft) => draft.collection),
     );
-    const outcomes = await applyUpsert(tx, drafts, onConflict, rules, store.settings.limits);
+    const outcomes = await applyUpsert(tx, drafts, onConflict, rules, store.settings.limits, store.access);
     const having = (outcome: Outcome): Draft[] => drafts.filter((_, index) => outcomes[index] === outcome);
     // Only this batch can lie under a new document, so a loop is all new or passes through an updated one.
     refuseLoopsAmong(having('CREATED'));
@@ -68,16 +86,19 @@ export async function upsertDocuments(
   return results;
 }
 
-/** Writes drafts with distinct keys, and tells what became of each. */
+/** Writes drafts with distinct keys, and tells what became of each. An import has no `access`. */
 export async function applyUpsert(
   tx: Session,
   drafts: readonly Draft[],
   onConflict: OnConflict,
   rules: Rules,
   limits: Limits,
+  access?: Access,
 ): Promise<Outcome[]> {
+  if (access) await requireParentsReadable(tx, access, drafts);
   const created = await insertOrLock(tx, drafts);
   const conflicting = drafts.filter((draft) => !created.has(nameOf(draft)));
+  if (access) await requireChangeable(tx, access, conflicting);
   const faults = rules.collector();
   faults.check(drafts.filter((draft) => onConflict === 'REPLACE' || created.has(nameOf(draft))));
 
@@ -89,6 +110,7 @@ export async function applyUpsert(
     }
   }
   faults.throwIfAny();
+  if (access) await requireWrittenAllowed(tx, access, drafts);
   return drafts.map(nameOf).map((name) => {
     if (created.has(name)) return 'CREATED';
     return updated.has(name) ? 'UPDATED' : 'UNCHANGED';

@@ -86,6 +86,7 @@ export class IndexCatalog {
       ...allRows(documentModel),
       // As a parameter, the name would hide the collection's partial indexes and its size from a prepared plan.
       condition: sql`${columnSql(collectionColumn)} = ${literal(collection)}`,
+      collection,
       pinned: [collectionColumn],
       indexes: {
         collection,

@@ -5,7 +5,8 @@ import type { Store } from '../store.js';
 import { suggestIndexes } from './advice.js';
 
 const ROWS_ONLY = { rows: true, totalCount: false, hasNextPage: false, hasPreviousPage: false };
-const advising = new WeakSet<Store>();
+/** By the catalog, which the store's copy for each request shares. */
+const advising = new WeakSet<Store['indexes']>();
 
 /** Logs the statement, without its values, and the indexes that it lacks. The request does not wait for that. */
 export function reportIfSlow(store: Store, page: Page, elapsed: number): void {
@@ -16,15 +17,15 @@ export function reportIfSlow(store: Store, page: Page, elapsed: number): void {
   };
   const report = (more: object = {}): void => store.log.warn({ ...details, ...more }, 'A page was slow.');
   // Advice takes a connection, and an overloaded server makes every page slow.
-  if (advising.has(store)) {
+  if (advising.has(store.indexes)) {
     report();
     return;
   }
-  advising.add(store);
+  advising.add(store.indexes);
   suggestIndexes(store, page)
     .then(
       (suggestions) => report({ suggestions }),
       () => report(),
     )
-    .finally(() => advising.delete(store));
+    .finally(() => advising.delete(store.indexes));
 }

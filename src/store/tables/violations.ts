@@ -5,6 +5,7 @@ import type { Session } from '../../db/database.js';
 import { FOREIGN_KEY_VIOLATION, UNIQUE_VIOLATION } from '../../db/failures.js';
 import { type ErrorCode, quote, RequestError } from '../../errors.js';
 import { tableSql } from '../../query/model.js';
+import type { Store } from '../store.js';
 import type { Table, TableColumn } from './table.js';
 
 export interface Written {
@@ -18,6 +19,8 @@ const NOT_NULL_VIOLATION = '23502';
 const RESTRICT_VIOLATION = '23001';
 const INSUFFICIENT_PRIVILEGE = '42501';
 
+const NO_TARGET: Verdict = ['NOT_FOUND', 'the row that it refers to does not exist'];
+
 /** PostgreSQL's own detail is never passed on: it quotes the whole row, hidden columns included. */
 const verdicts: Readonly<Record<string, Verdict>> = {
   [NOT_NULL_VIOLATION]: ['VALIDATION_FAILED', 'a value is required'],
@@ -25,7 +28,7 @@ const verdicts: Readonly<Record<string, Verdict>> = {
   [UNIQUE_VIOLATION]: ['CONFLICT', 'another row has the same value'],
   '44000': ['VALIDATION_FAILED', 'the row would fall outside the view'],
   '23P01': ['CONFLICT', 'another row excludes this value'],
-  [FOREIGN_KEY_VIOLATION]: ['NOT_FOUND', 'the row that it refers to does not exist'],
+  [FOREIGN_KEY_VIOLATION]: NO_TARGET,
 };
 const STILL_REFERRED_TO: Verdict = ['CONFLICT', 'other rows still refer to it'];
 const NO_PARTITION: Verdict = ['VALIDATION_FAILED', 'no partition takes such a row'];
@@ -33,7 +36,7 @@ const UNSERVED_IS_REQUIRED: Verdict = ['VALIDATION_FAILED', 'a column that is no
 
 /** A coded error that names the column, for a write that PostgreSQL refused. `at` is undefined for a delete. */
 export async function explainViolation(
-  session: Session,
+  { db, access }: Store,
   error: unknown,
   table: Table,
   written: readonly Written[],
@@ -41,20 +44,14 @@ export async function explainViolation(
 ): Promise<RequestError | undefined> {
   if (!(error instanceof pg.DatabaseError) || !error.code) return undefined;
   const { code, constraint } = error;
-  const fail = ([code, reason]: Verdict, culprits: readonly TableColumn[]): RequestError => {
-    const columns = culprits.map(({ column }) => column.name);
-    const subject = columns.length > 0 ? `${columns.join(' and ')} of ` : '';
-    const by = constraint ? ` (constraint ${quote(constraint)})` : '';
-    return new RequestError(
-      code,
-      `Cannot ${at ? 'write' : 'delete'} ${subject}this ${table.model.name}: ${reason}${by}.`,
-      {
-        inputPath: at && (columns[0] ? `${at}.${columns[0]}` : at),
-        columns,
-        constraint,
-      },
+  const fail = (verdict: Verdict, culprits: readonly TableColumn[]): RequestError =>
+    violation(
+      table,
+      verdict,
+      culprits.map(({ column }) => column.name),
+      at,
+      constraint,
     );
-  };
 
   const named = (names: readonly (string | undefined)[]): TableColumn[] =>
     table.columns.filter(({ catalog }) => names.includes(catalog.name));
@@ -67,7 +64,7 @@ export async function explainViolation(
   if (error.routine === 'ExecFindPartition') return fail(NO_PARTITION, []);
   if (code.startsWith('22') || error.dataType) {
     const verdict: Verdict = (error.dataType && verdicts[code]) || ['BAD_USER_INPUT', error.message];
-    return fail(verdict, await findUnfit(session, table, written));
+    return fail(verdict, await findUnfit(db, table, written));
   }
   const verdict = verdicts[code];
   if (!verdict && code !== RESTRICT_VIOLATION) return undefined;
@@ -80,13 +77,46 @@ export async function explainViolation(
 
   const names = error.column
     ? [error.column]
-    : await constrainedColumns(session, error.schema ?? '', error.table ?? '', constraint ?? '');
+    : await constrainedColumns(db, error.schema ?? '', error.table ?? '', constraint ?? '');
   const culprits = named(names);
   if (code === NOT_NULL_VIOLATION && culprits.length === 0 && error.table === table.relation.name)
     return fail(UNSERVED_IS_REQUIRED, []);
   const refersOut = at === 'input' || written.some(({ target }) => culprits.includes(target));
   if (!verdict || (code === FOREIGN_KEY_VIOLATION && !refersOut)) return fail(STILL_REFERRED_TO, []);
+  const hidesRows = table.links.some(({ target }) => access.restricts('read', { model: target }));
+  if (code === FOREIGN_KEY_VIOLATION && at && hidesRows)
+    return missingTarget(
+      table,
+      culprits.map(({ column }) => column.name),
+      at,
+    );
   return fail(verdict, culprits);
+}
+
+/** The same whether the row is missing or hidden, and so without the constraint's name. */
+export function missingTarget(table: Table, columns: readonly string[], at: string): RequestError {
+  const inTableOrder = table.model.columns.map(({ name }) => name).filter((name) => columns.includes(name));
+  return violation(table, NO_TARGET, inTableOrder, at);
+}
+
+function violation(
+  table: Table,
+  [code, reason]: Verdict,
+  columns: readonly string[],
+  at: string | undefined,
+  constraint?: string,
+): RequestError {
+  const subject = columns.length > 0 ? `${columns.join(' and ')} of ` : '';
+  const by = constraint ? ` (constraint ${quote(constraint)})` : '';
+  return new RequestError(
+    code,
+    `Cannot ${at ? 'write' : 'delete'} ${subject}this ${table.model.name}: ${reason}${by}.`,
+    {
+      inputPath: at && (columns[0] ? `${at}.${columns[0]}` : at),
+      columns,
+      constraint,
+    },
+  );
 }
 
 /** A trigger's RAISE may carry any SQLSTATE, and its message is meant for the client. */

@@ -2,15 +2,18 @@ import { type SQL, sql } from 'drizzle-orm';
 import type { Session } from '../../db/database.js';
 import { RequestError } from '../../errors.js';
 import { showJson } from '../../json/stringify.js';
+import type { Access } from '../../query/access/access.js';
 import { columnSql, type Model, tableSql } from '../../query/model.js';
 import { Projection } from '../../query/projection.js';
-import { fromRows, type Owner, type RowSet, rowsWith } from '../../query/row-set.js';
+import { fromRows, narrowed, type Owner, type RowSet, rowsWith } from '../../query/row-set.js';
 import { commaList, identifier, where } from '../../query/sql.js';
+import { mayNot, requireWriter } from '../access/refusals.js';
 import { Row, selectRows } from '../rows.js';
 import type { Store } from '../store.js';
 import type { Assignment } from './assignments.js';
 import { watchRules } from './column-rules.js';
-import type { Table, TableColumn } from './table.js';
+import { watchAccess } from './permission.js';
+import type { Table } from './table.js';
 import { explainViolation, type Written } from './violations.js';
 
 export async function insertRow(
@@ -26,16 +29,13 @@ export async function insertRow(
       written.length > 0
         ? sql`(${names}) values (${commaList(written.map(({ value }) => value))})`
         : sql`default values`;
-    return returning(
-      tx,
-      sql`insert into ${tableSql(table.model)} ${values}`,
-      projection,
-      table.columns,
-      'input',
-    );
+    return returning(tx, sql`insert into ${tableSql(table.model)} ${values}`, projection, [
+      watchAccess(projection, store.access, table, written, 'input'),
+      watchRules(projection, table.columns, 'input'),
+    ]);
   });
   if (row) return row;
-  throw keptFrom(table.model, 'created');
+  throw keptFrom(table.model, 'create');
 }
 
 export async function updateRow(
@@ -45,16 +45,18 @@ export async function updateRow(
   assignments: readonly Assignment[],
   projection: Projection,
 ): Promise<Row> {
-  const rows = oneRow(table, key);
+  const rows = changeable(store, table, key);
   const row = await writing(store, table, 'update', async (tx, written) => {
-    if (assignments.length === 0) return firstRow(tx, selectRows(rows, projection), projection);
+    const untouched = (): Promise<undefined> => refuseIfThere(tx, store.access, oneRow(table, key), 'update');
+    if (assignments.length === 0)
+      return (await firstRow(tx, selectRows(rows, projection), projection)) ?? untouched();
     const edited = assignments.filter(({ readsStored }) => readsStored).map(({ target }) => target.column);
     const before = new Projection(table.model).addColumns(edited);
     const stored =
       edited.length > 0
         ? await firstRow(tx, sql`${selectRows(rows, before)} for no key update`, before)
         : undefined;
-    if (edited.length > 0 && !stored) return refuseIfThere(tx, rows, 'updated');
+    if (edited.length > 0 && !stored) return untouched();
 
     for (const { target, change, readsStored } of assignments) {
       written.push({
@@ -67,9 +69,11 @@ export async function updateRow(
     );
     const statement = sql`update ${tableSql(table.model)} set ${settings}${where(rows.condition)}`;
     const changed = written.map(({ target }) => target);
-    return (
-      (await returning(tx, statement, projection, changed, 'update')) ?? refuseIfThere(tx, rows, 'updated')
-    );
+    const checks = [
+      watchAccess(projection, store.access, table, written, 'update'),
+      watchRules(projection, changed, 'update'),
+    ];
+    return (await returning(tx, statement, projection, checks)) ?? untouched();
   });
   if (row) return row;
   throw new RequestError(
@@ -84,18 +88,24 @@ export function deleteRow(
   key: Owner,
   projection: Projection,
 ): Promise<Row | undefined> {
-  const rows = oneRow(table, key);
+  const rows = changeable(store, table, key);
   const statement = sql`delete from ${tableSql(table.model)}${where(rows.condition)}`;
   return writing(
     store,
     table,
     undefined,
-    async (tx) => (await returning(tx, statement, projection, [], '')) ?? refuseIfThere(tx, rows, 'deleted'),
+    async (tx) =>
+      (await returning(tx, statement, projection, [])) ??
+      refuseIfThere(tx, store.access, oneRow(table, key), 'delete'),
   );
 }
 
 function oneRow({ model }: Table, key: Owner): RowSet {
   return rowsWith(model, model.primaryKey, key);
+}
+
+function changeable({ access }: Store, table: Table, key: Owner): RowSet {
+  return narrowed(oneRow(table, key), access.changeCondition(table));
 }
 
 /** `work` lists in `written` what it sends, so that a failure can be traced to its column. */
@@ -105,6 +115,7 @@ async function writing<Result>(
   at: string | undefined,
   work: (tx: Session, written: Written[]) => Promise<Result>,
 ): Promise<Result> {
+  requireWriter(store.access, table.model);
   let written: Written[] = [];
   try {
     return await store.db.transaction(
@@ -115,7 +126,7 @@ async function writing<Result>(
       { repeatable: true },
     );
   } catch (error) {
-    throw (await explainViolation(store.db, error, table, written, at)) ?? error;
+    throw (await explainViolation(store, error, table, written, at)) ?? error;
   }
 }
 
@@ -129,30 +140,30 @@ async function firstRow(tx: Session, query: SQL, projection: Projection): Promis
   );
 }
 
-/** A broken rule rolls the write back. */
+/** A check that throws rolls the write back. */
 async function returning(
   tx: Session,
   statement: SQL,
   projection: Projection,
-  checked: readonly TableColumn[],
-  at: string,
+  checks: readonly ((row: Row) => void)[],
 ): Promise<Row | undefined> {
-  const enforceRules = watchRules(projection, checked, at);
   const query = sql`${statement} returning ${commaList([...projection.expressions, sql`null`])}`;
   const row = await firstRow(tx, query, projection);
-  if (row) enforceRules(row);
+  if (row) for (const check of checks) check(row);
   return row;
 }
 
 /** A write that touched nothing must not pass for one that found nothing. */
-async function refuseIfThere(tx: Session, rows: RowSet, outcome: string): Promise<undefined> {
-  if ((await tx.query(sql`select ${fromRows(rows)} limit 1`)).length === 0) return undefined;
-  throw keptFrom(rows.model, outcome);
+async function refuseIfThere(tx: Session, access: Access, rows: RowSet, verb: string): Promise<undefined> {
+  const isAllowed = access.condition('write', rows) ?? sql`true`;
+  const [found] = await tx.query(sql`select ${isAllowed} ${fromRows(access.readable(rows))} limit 1`);
+  if (!found) return undefined;
+  throw found[0] === 't' ? keptFrom(rows.model, verb) : mayNot(access, `${verb} this ${rows.model.name}`);
 }
 
-function keptFrom({ name }: Model, outcome: string): RequestError {
+function keptFrom({ name }: Model, verb: string): RequestError {
   return new RequestError(
     'CONFLICT',
-    `A trigger, rule or policy of the table kept the ${name} from being ${outcome}.`,
+    `A trigger, rule or policy of the table kept the ${name} from being ${verb}d.`,
   );
 }

@@ -16,7 +16,7 @@ export function exportDocuments(
 ): Promise<number> {
   return store.db.transaction(
     async (tx) => {
-      if (collection !== undefined && !(await findCollection(tx, collection))) {
+      if (collection !== undefined && !(await findCollection({ db: tx, access: store.access }, collection))) {
         throw new RequestError('NOT_FOUND', `There is no collection ${quote(collection)}.`);
       }
       const definitions = await readDefinitions(tx, collection === undefined ? undefined : [collection]);
