@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { type AccessRule, type AuthConfig, accessRuleSchema, authSchema } from './access-config.js';
 import { SetupError } from './errors.js';
+import { type FormsConfig, formsSchema } from './form-config.js';
 import { defaultLimits, type Limits } from './limits.js';
 import { graphqlName, type TableConfig, tableSchema } from './table-config.js';
 
@@ -22,6 +23,8 @@ export interface Config {
   readonly searchLanguage?: string;
   /** A page that takes this long is logged, with the indexes that it lacks. Default: 1000. */
   readonly slowMilliseconds?: number;
+  /** Widgets, labels and help for the console's forms. */
+  readonly forms?: FormsConfig;
   /** Origins, such as `http://localhost:5173`, whose pages may call this server. */
   readonly corsOrigins?: readonly string[];
   /** Names by which clients reach this server, besides `localhost` and IP addresses. */
@@ -50,6 +53,7 @@ const configSchema = z.strictObject({
     .transform((given): Limits => ({ ...defaultLimits, ...withoutUndefined(given) })),
   searchLanguage: z.string().min(1).default('simple'),
   slowMilliseconds: z.int().nonnegative().default(1000),
+  forms: formsSchema,
   corsOrigins: z.array(origin).default([]),
   allowedHosts: z.array(z.string().toLowerCase()).default([]),
 });

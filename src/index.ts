@@ -8,6 +8,7 @@ import { openStore } from './store/store.js';
 export type { AccessRule, AuthConfig } from './access-config.js';
 export type { Config } from './config.js';
 export { type ErrorCode, SetupError } from './errors.js';
+export type { FormSettings, FormsConfig } from './form-config.js';
 export { defaultLimits, type Limits } from './limits.js';
 export type { Logger } from './log.js';
 export type { ColumnConfig, TableConfig } from './table-config.js';
@@ -19,6 +20,8 @@ export interface JsonbqlOptions extends Config, DatabaseLocation {
   readonly graphiql?: boolean;
   /** Turns authentication on, for tokens signed with this secret of 32 bytes or more. */
   readonly jwtSecret?: string;
+  /** Whether the console is served beside that path: at `/` for `/graphql`. Default: true. */
+  readonly console?: boolean;
   /** Default: lines of JSON on standard error. */
   readonly logger?: Logger;
 }
@@ -30,12 +33,24 @@ export interface Jsonbql extends App {
 
 /** Opens the database, migrates it, and returns a server to mount. It reads no environment variable or file. */
 export async function createJsonbql(options: JsonbqlOptions = {}): Promise<Jsonbql> {
-  const { databaseUrl, dataDir, path, graphiql, jwtSecret, logger = createLogger(), ...rest } = options;
+  const {
+    databaseUrl,
+    dataDir,
+    path,
+    graphiql,
+    console,
+    jwtSecret,
+    logger = createLogger(),
+    ...rest
+  } = options;
   const config = checkConfig(rest);
   const verifyToken = createVerifier(config, jwtSecret);
   const store = await openStore({ databaseUrl, dataDir }, config, logger);
   try {
-    return { ...createApp(store, config, logger, { path, graphiql, verifyToken }), close: store.close };
+    return {
+      ...createApp(store, config, logger, { path, graphiql, console, verifyToken }),
+      close: store.close,
+    };
   } catch (error) {
     await store.close();
     throw error;

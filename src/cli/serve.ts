@@ -19,6 +19,7 @@ interface ServeOptions extends TableOptions {
   readonly port: number;
   readonly host: string;
   readonly demo?: boolean;
+  readonly console: boolean;
   readonly corsOrigin?: readonly string[];
   readonly allowOpenAccess?: boolean;
 }
@@ -26,7 +27,7 @@ interface ServeOptions extends TableOptions {
 const DEFAULT_PORT = 4000;
 
 export function serveCommand(): Command {
-  return withTableOptions(command('serve', 'serve GraphQL and GraphiQL'))
+  return withTableOptions(command('serve', 'serve GraphQL, GraphiQL and the console'))
     .addOption(
       new Option('--port <port>', 'the port; 0 takes a free one')
         .env('PORT')
@@ -35,6 +36,7 @@ export function serveCommand(): Command {
     )
     .option('--host <address>', 'the address to listen on', '127.0.0.1')
     .option('--demo', 'load 1,707 earthquakes, and open GraphiQL with examples')
+    .option('--no-console', 'do not serve the console at /')
     .option('--cors-origin <origin>', 'let pages at this origin call the server; repeatable', collect)
     .option(
       '--allow-open-access',
@@ -71,7 +73,10 @@ async function serve(options: ServeOptions): Promise<void> {
     const loaded = demo ? await loadDemo(store) : 0;
     if (loaded > 0) log.info({ documents: loaded }, 'Loaded the demo into the collection earthquakes.');
     const { createApp, DEFAULT_PATH } = await loading;
-    listener.answerWith(createApp(store, config, log, { demo, host, verifyToken }).handler);
+    listener.answerWith(
+      createApp(store, config, log, { demo, host, verifyToken, console: options.console }).handler,
+    );
+    if (options.console) log.info({}, `The console is at ${listener.origin}/`);
     console.log(`${listener.origin}${DEFAULT_PATH}`);
     log.info({ signal: await stop }, 'Stopping.');
   } finally {

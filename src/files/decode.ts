@@ -1,9 +1,8 @@
 import { isUtf8 } from 'node:buffer';
+import { type Encoding, encodingOf, HEAD_BYTES, NOT_UTF8, NOT_UTF16 } from './encoding.js';
 import { Fault } from './fault.js';
 import { refuseOtherFormats } from './other-formats.js';
 import { peek } from './peek.js';
-
-type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be';
 
 interface Decoded {
   readonly utf8: Buffer;
@@ -12,11 +11,6 @@ interface Decoded {
   /** The first bytes of a character that the next chunk completes. */
   readonly rest: Buffer;
 }
-
-const HEAD_BYTES = 1024;
-const NOT_UTF8 =
-  'the bytes there are not UTF-8. The file may be Windows-1252: convert it with iconv -f WINDOWS-1252 -t UTF-8';
-const NOT_UTF16 = 'the file starts as UTF-16, but the bytes there are not. Save it again as UTF-8';
 
 /**
  * A file's text as valid UTF-8, in chunks of whole characters. All the text before a bad byte is yielded
@@ -37,13 +31,6 @@ export function decode(source: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Ar
     }
     if (rest.length > 0) throw new Fault('text', 'the file ends in the middle of a character');
   });
-}
-
-/** JSON starts with an ASCII character, so without a BOM the zero beside it gives UTF-16 away. */
-function encodingOf([first, second]: Buffer): Encoding {
-  if ((first === 0xff && second === 0xfe) || second === 0) return 'utf-16le';
-  if ((first === 0xfe && second === 0xff) || first === 0) return 'utf-16be';
-  return 'utf-8';
 }
 
 function fromUtf8(bytes: Buffer): Decoded {

@@ -38,8 +38,8 @@ const JSON_START = /^(["{[]|(true|false|null|-?[0-9][-+.0-9eE]*)([\s"{[]|$))/;
 const CONTROL_CHARACTER = /[^\P{Cc}\t\n\r]/u;
 
 /** Throws if the start of a file, given as bytes and as text, shows that it is something other than JSON. */
-export function refuseOtherFormats(head: Buffer, text: string): void {
-  const hex = head.toString('hex');
+export function refuseOtherFormats(head: Uint8Array, text: string): void {
+  const hex = Array.from(head, (byte) => byte.toString(16).padStart(2, '0')).join('');
   const format = SIGNATURES.find(([pattern]) => pattern.test(hex))?.[1] ?? textFormat(text.trim());
   if (format) throw new RequestError('BAD_USER_INPUT', `The file is not JSON. It seems to be ${format}.`);
 }

@@ -2,7 +2,7 @@ import { RequestError } from '../errors.js';
 import { parseJson } from '../json/parse.js';
 import type { JsonType } from '../json/value.js';
 import { ListFinder } from './list-finder.js';
-import type { JsonRecord, ReadOptions } from './read-records.js';
+import type { JsonRecord, ReadOptions } from './scan-records.js';
 import type { Interest, Listener } from './scanner.js';
 
 const JSON_LINES_NAME = /\.(jsonl|ndjson)(\.gz)?$/i;

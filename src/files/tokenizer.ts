@@ -16,6 +16,7 @@ const PUNCTUATION = byteTable((character) =>
 const IS_WORD_BYTE = byteTable((character) => /[-+.\w]/.test(character));
 const IS_SHORT_ESCAPE = byteTable((character) => '"\\/bfnrt'.includes(character));
 const IS_HEX_DIGIT = byteTable((character) => /[0-9a-f]/i.test(character));
+const utf8 = new TextDecoder('utf-8', { ignoreBOM: true });
 
 /** Splits chunks of UTF-8 into JSON tokens, and collects their text without the white space between. */
 export class Tokenizer {
@@ -23,7 +24,7 @@ export class Tokenizer {
   /** Where the latest token, or the fault in a string, stands on its line. */
   column = 1;
 
-  private chunk: Uint8Array = Buffer.alloc(0);
+  private chunk: Uint8Array = new Uint8Array(0);
   private index = 0;
   /** An index of the chunk, moved up by the bytes that take no column. */
   private lineStart = 0;
@@ -32,7 +33,7 @@ export class Tokenizer {
   /** Bytes read of the current escape. */
   private escapeLength = 0;
 
-  private collected = Buffer.alloc(0);
+  private collected = new Uint8Array(0);
   private length = 0;
   private tokenStart = 0;
   private escapeOverhead = 0;
@@ -51,11 +52,11 @@ export class Tokenizer {
   }
 
   text(): string {
-    return this.collected.toString('utf8', 0, this.length);
+    return utf8.decode(this.collected.subarray(0, this.length));
   }
 
   tokenText(): string {
-    return this.collected.toString('utf8', this.tokenStart, this.length);
+    return utf8.decode(this.collected.subarray(this.tokenStart, this.length));
   }
 
   isValidWord(): boolean {
@@ -72,7 +73,10 @@ export class Tokenizer {
     this.chunk = chunk;
     this.index = 0;
     const needed = this.length + chunk.length;
-    if (needed > this.collected.length) this.collected = Buffer.concat([this.collected], needed * 2);
+    if (needed <= this.collected.length) return;
+    const larger = new Uint8Array(needed * 2);
+    larger.set(this.collected);
+    this.collected = larger;
   }
 
   /** The next token, or nothing once the chunk is used up. */

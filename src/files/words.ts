@@ -1,8 +1,9 @@
-const LITERALS = ['true', 'false', 'null'].map((literal) => Buffer.from(literal));
-const [MINUS, PLUS, POINT, ZERO, SMALL_E, CAPITAL_E] = Buffer.from('-+.0eE');
+const encoder = new TextEncoder();
+const LITERALS = ['true', 'false', 'null'].map((literal) => encoder.encode(literal));
+const [MINUS, PLUS, POINT, ZERO, SMALL_E, CAPITAL_E] = encoder.encode('-+.0eE');
 
 /** Whether the bytes spell a JSON number or literal. A regular expression would cost a string for each. */
-export function isJsonWord(bytes: Buffer, start: number, end: number): boolean {
+export function isJsonWord(bytes: Uint8Array, start: number, end: number): boolean {
   return (
     isNumber(bytes, start, end) ||
     LITERALS.some(
@@ -11,7 +12,7 @@ export function isJsonWord(bytes: Buffer, start: number, end: number): boolean {
   );
 }
 
-function isNumber(bytes: Buffer, start: number, end: number): boolean {
+function isNumber(bytes: Uint8Array, start: number, end: number): boolean {
   let index = bytes[start] === MINUS ? start + 1 : start;
   index = bytes[index] === ZERO ? index + 1 : afterDigits(bytes, index, end);
   if (index < end && bytes[index] === POINT) index = afterDigits(bytes, index + 1, end);
@@ -23,7 +24,7 @@ function isNumber(bytes: Buffer, start: number, end: number): boolean {
 }
 
 /** The index after one or more digits; past `end` if there is none. */
-function afterDigits(bytes: Buffer, start: number, end: number): number {
+function afterDigits(bytes: Uint8Array, start: number, end: number): number {
   let index = start;
   while (index < end && isDigit(bytes[index] ?? 0)) index++;
   return index > start ? index : end + 1;

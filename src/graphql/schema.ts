@@ -14,6 +14,7 @@ import { addDocumentWrites } from './documents/writes.js';
 import { addExplain, addExplainTypes } from './explain-types.js';
 import { addNodeInterface } from './node.js';
 import { addRowType } from './row-type.js';
+import { addServedTables } from './served-tables.js';
 import { addStatsType, addSummaries } from './summary-types.js';
 import { refuseNameClashes } from './tables/clashes.js';
 import { addTableReads, type ModelTypes } from './tables/reads.js';
@@ -73,5 +74,6 @@ export function buildSchema(
     addTableReads(refs, table, typesOf);
     if (table.isWritable) addTableWrites(refs, table, typesOf(table.model).row);
   }
+  addServedTables(builder);
   return builder.toSchema();
 }

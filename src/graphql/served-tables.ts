@@ -6,6 +6,7 @@ import { describeRelation } from '../store/tables/choose.js';
 import { constantCase } from '../store/tables/names.js';
 import type { Table, TableColumn } from '../store/tables/table.js';
 import type { Builder, Types } from './builder.js';
+import { addFormFields } from './form-fields.js';
 
 const columnKinds = {
   SCALAR: { description: 'One value of `scalar`.' },
@@ -33,7 +34,7 @@ function layoutOf(output: OutputType): Layout {
   return { kind: 'ARRAY', leaf: inner.leaf, dimensions: inner.dimensions + 1 };
 }
 
-export type ServedColumn = TableColumn & Layout;
+type ServedColumn = TableColumn & Layout;
 
 function addColumnType(builder: Builder): ObjectRef<Types, ServedColumn> {
   const kind = builder.enumType('ServedColumnKind', {
@@ -49,6 +50,7 @@ function addColumnType(builder: Builder): ObjectRef<Types, ServedColumn> {
       }),
     }),
   });
+  const formField = addFormFields(builder);
   return builder.objectRef<ServedColumn>('ServedColumn').implement({
     description: 'A column of a served table.',
     fields: (t) => ({
@@ -101,6 +103,11 @@ function addColumnType(builder: Builder): ObjectRef<Types, ServedColumn> {
         nullable: true,
         description: 'The JSON Schema that a written value must fit.',
       }),
+      formFields: t.field({
+        type: [formField],
+        description: "The configuration's form settings for it.",
+        resolve: ({ column }, _args, { store }) => store.forms.columns.get(column) ?? [],
+      }),
     }),
   });
 }
@@ -125,7 +132,7 @@ function addRelationType(builder: Builder): ObjectRef<Types, Link> {
 }
 
 /** Tells a client that knows no table in advance how to list, filter, sort and edit each. */
-export function addServedTables(builder: Builder): ObjectRef<Types, ServedColumn> {
+export function addServedTables(builder: Builder): void {
   const column = addColumnType(builder);
   const relation = addRelationType(builder);
   const table = builder.objectRef<Table>('ServedTable').implement({
@@ -174,5 +181,4 @@ export function addServedTables(builder: Builder): ObjectRef<Types, ServedColumn
       resolve: (_root, _args, { store }) => store.tables,
     }),
   );
-  return column;
 }

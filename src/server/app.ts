@@ -7,6 +7,7 @@ import type { Logger } from '../log.js';
 import type { Store } from '../store/store.js';
 import { createAuthentication, useAuthentication } from './auth/authentication.js';
 import type { VerifyToken } from './auth/tokens.js';
+import { useConsole } from './console.js';
 import { graphiqlOptions, renderOffline } from './graphiql.js';
 import { useHealth } from './health.js';
 import { useOperationGuards } from './operation/guards.js';
@@ -26,6 +27,7 @@ export interface App {
 export interface AppOptions {
   readonly path?: string;
   readonly graphiql?: boolean;
+  readonly console?: boolean;
   /** Opens GraphiQL with examples on the demo data. */
   readonly demo?: boolean;
   /** The address that the server listens on, by which clients may name it. */
@@ -66,6 +68,7 @@ export function createApp(store: Store, config: FullConfig, log: Logger, options
     plugins: [
       useOriginGuard(origins),
       useHealth(store.db),
+      options.console === false ? {} : useConsole(path, graphiql),
       useAuthentication(store, authentication),
       useExactRequestParser(limits),
       useOperationGuards(limits),

@@ -7,6 +7,7 @@ import type { Access } from '../query/access/access.js';
 import { openAccess, type Rule } from '../query/access/policy.js';
 import type { QuerySettings } from '../query/scope.js';
 import { loadRules } from './access/load.js';
+import { type Forms, loadForms } from './forms.js';
 import { IndexCatalog } from './indexes/catalog.js';
 import { loadTables } from './tables/load.js';
 import type { Table } from './tables/table.js';
@@ -24,6 +25,7 @@ export interface Store {
   readonly slowMilliseconds: number;
   readonly hasDocuments: boolean;
   readonly tables: readonly Table[];
+  readonly forms: Forms;
   close(): Promise<void>;
 }
 
@@ -35,6 +37,7 @@ export async function openStore(location: DatabaseLocation, config: FullConfig, 
     await requireSearchLanguage(db, searchLanguage);
     // A table that cannot be served is reported before anything is created.
     const tables = await loadTables(db, config, log);
+    const forms = loadForms(config.forms, tables, limits);
     const migrations = config.documents ? await migrate(db) : 0;
     if (migrations > 0) log.info({ migrations }, 'Migrated the database.');
     const foldCollation = await findFoldCollation(db);
@@ -53,6 +56,7 @@ export async function openStore(location: DatabaseLocation, config: FullConfig, 
       slowMilliseconds: config.slowMilliseconds,
       hasDocuments: config.documents,
       tables,
+      forms,
       close,
     };
   } catch (error) {

@@ -3,7 +3,7 @@ import { arrayOperand } from '../array-operand.js';
 import type { ScalarKind, Update } from '../kind.js';
 import { readField, readObject } from '../operands.js';
 import { bind } from '../sql.js';
-import { listUpdateType, readListUpdate } from './list-update.js';
+import { bothSets, listUpdateType, readListUpdate } from './list-update.js';
 
 /** Elements are compared in SQL, where `1.0` is `1` and citext ignores case. */
 export function arrayUpdate(name: string, element: ScalarKind, dimensions: number): Update {
@@ -13,7 +13,14 @@ export function arrayUpdate(name: string, element: ScalarKind, dimensions: numbe
   return {
     type: listUpdateType(element),
     compile(input, scope) {
-      const { set, add, remove } = readListUpdate(element.operand, input, scope);
+      const update = readObject(input, scope);
+      const withNulls = readField(update, 'setWithNulls', arrayOperand(element, 1, true), scope);
+      const {
+        set = withNulls,
+        add,
+        remove,
+      } = readListUpdate(element.operand, { ...update, setWithNulls: null }, scope);
+      if (withNulls && set !== withNulls) throw bothSets(scope);
       return (current) => {
         const start = set ? bind(set, sqlType) : current;
         const missing = sql`select value from ${elements(bind(add, sqlType))}

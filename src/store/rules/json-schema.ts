@@ -2,6 +2,7 @@ import { Ajv, type ErrorObject, MissingRefError, type Options } from 'ajv';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import formats from 'ajv-formats';
 import { badInput, messageOf, quote, RequestError } from '../../errors.js';
+import { checkFormKeyword } from '../../form-config.js';
 import { parsePointer, stepsOf } from '../../json/json-patch.js';
 import { formatPath } from '../../json/path.js';
 import { showJson } from '../../json/stringify.js';
@@ -54,6 +55,7 @@ export function compileSchema(schema: Json, at: string): Validator {
   formats.default(ajv);
   // Ajv refuses this word of draft-04, which later drafts pass over like any that they do not know.
   ajv.removeKeyword('id');
+  ajv.addKeyword({ keyword: 'x-form', code: ({ schema, it }) => checkFormKeyword(schema, it.errSchemaPath) });
   allowForOddKeys(plain);
   try {
     const validate = ajv.compile(plain);
