@@ -29,6 +29,8 @@ export interface RequestOptions {
   readonly signal?: AbortSignal;
   /** Sent in place of the stored token. */
   readonly token?: string;
+  /** Returns the data in spite of errors, with null for the fields that failed. */
+  readonly partial?: boolean;
 }
 
 /**
@@ -41,7 +43,7 @@ export async function request<Data>(
   options: RequestOptions = {},
 ): Promise<Data> {
   const response = await send(query, variables, 'application/json', options);
-  return dataOf(await response.text(), response.status);
+  return dataOf(await response.text(), response.status, options);
 }
 
 export async function send(
@@ -52,7 +54,7 @@ export async function send(
 ): Promise<Response> {
   const { signal, token = storedToken() } = options;
   try {
-    const response = await fetch(endpoint, {
+    return await fetch(endpoint, {
       method: 'POST',
       headers: {
         accept,
@@ -62,20 +64,20 @@ export async function send(
       body: stringifyJson({ query, variables }),
       signal,
     });
-    if (response.status === 401 && options.token === undefined)
-      refusals.dispatchEvent(new Event('unauthenticated'));
-    return response;
   } catch (error) {
     if (signal?.aborted) throw error;
     throw new ApiError('The server does not answer. Check that it is running.', { code: 'UNAVAILABLE' });
   }
 }
 
-export function dataOf<Data>(text: string, status: number): Data {
+export function dataOf<Data>(text: string, status: number, options: RequestOptions = {}): Data {
   const { data, errors } = resultOf(text);
   const [error] = Array.isArray(errors) ? errors : [];
-  if (isObject(error)) {
-    throw new ApiError(String(error.message), isObject(error.extensions) ? error.extensions : {});
+  if (isObject(error) && !(options.partial && isObject(data))) {
+    const failure = new ApiError(String(error.message), isObject(error.extensions) ? error.extensions : {});
+    if (failure.code === 'UNAUTHENTICATED' && options.token === undefined)
+      refusals.dispatchEvent(new Event('unauthenticated'));
+    throw failure;
   }
   if (!isObject(data)) {
     throw new ApiError(`The server answered with status ${status}, and no GraphQL.`, { code: 'UNAVAILABLE' });

@@ -1,0 +1,39 @@
+import { useQuery } from '@tanstack/react-query';
+import type { ReactNode } from 'react';
+import type { Catalog } from '../data/catalog.js';
+import { type Dataset, sourceId } from '../data/dataset.js';
+import { loadProfile } from '../data/profile.js';
+import type { View } from '../data/view.js';
+import { Failure, Loading } from '../parts/notice.js';
+import classes from './explorer.module.css';
+import { Heading } from './heading.js';
+import { useLiveView } from './use-live-view.js';
+import { Workspace } from './workspace.js';
+
+export interface ExplorerProps {
+  readonly catalog: Catalog;
+  readonly dataset: Dataset;
+  readonly view: View;
+  /** Goes up whenever all that is shown should be read again. */
+  readonly revision: number;
+  readonly onRefresh: () => void;
+  readonly onImport: () => void;
+}
+
+/** One collection or table. It listens for changes from the start, so that the first page misses none. */
+export function Explorer(props: ExplorerProps): ReactNode {
+  const { dataset } = props;
+  const live = useLiveView(dataset);
+  const { data, error, refetch } = useQuery({
+    queryKey: ['profile', sourceId(dataset.source)],
+    queryFn: ({ signal }) => loadProfile(dataset, signal),
+    staleTime: 60_000,
+  });
+  if (data) return <Workspace {...props} profile={data} live={live} />;
+  return (
+    <main className={classes.main}>
+      <Heading dataset={dataset} />
+      {error ? <Failure error={error} onRetry={refetch} /> : <Loading />}
+    </main>
+  );
+}

@@ -1,0 +1,105 @@
+import { addDecimals } from '../../json/decimal.js';
+import { isNumber, type Json, type JsonNumber, numberFromText, numberText } from '../../json/value.js';
+import type { Field } from '../data/field.js';
+import { epochUnit } from '../data/format.js';
+import { connectionQuery, type Listing, placeOf } from '../data/page-query.js';
+import { distinctCount } from '../data/relevance.js';
+import { askInTurn } from '../data/summary.js';
+
+const MOST_VALUES = 30;
+const MOST_BINS = 32;
+const [MINUTE, HOUR, DAY] = [60_000, 3_600_000, 86_400_000];
+const TIME_STEPS = [
+  ...[1, 5, 15, 30].flatMap((count) => [count * 1000, count * MINUTE]),
+  ...[1, 3, 6, 12].map((count) => count * HOUR),
+  ...[1, 2, 7, 14, 30, 91, 365, 1826].map((count) => count * DAY),
+].sort((a, b) => a - b);
+
+export interface Bucket {
+  readonly value: Json;
+  readonly count: number;
+}
+
+/** The numbers from `from`, and below `to`. */
+export interface Bin {
+  readonly from: JsonNumber;
+  readonly to: JsonNumber;
+  readonly count: number;
+}
+
+export type Summary =
+  | { readonly kind: 'bars'; readonly buckets: readonly Bucket[]; readonly isCut: boolean }
+  | { readonly kind: 'histogram'; readonly bins: readonly Bin[]; readonly mean: number };
+
+interface Stats {
+  readonly min: string | null;
+  readonly max: string | null;
+  readonly avg: string | null;
+}
+
+/** A histogram for times and for numbers with many values, and else the commonest values. */
+export async function loadSummary(listing: Listing, field: Field, signal: AbortSignal): Promise<Summary> {
+  const ask = <Answer>(name: string, args: object, selection: string): Promise<Answer> =>
+    askInTurn<{ answer: Answer }>(
+      listing.dataset,
+      connectionQuery(
+        'Facet',
+        listing,
+        (writer) => `answer: ${writer.call(name, { ...placeOf(field), ...args })} { ${selection} }`,
+      ),
+      signal,
+    ).then(({ answer }) => answer);
+
+  if (epochUnit(field) || (field.type === 'number' && distinctCount(field.sample.flat()) > 6)) {
+    const stats = await ask<Stats>('stats', {}, 'min max avg');
+    const interval = intervalFor(field, stats);
+    if (interval) {
+      const buckets = await ask<Bucket[]>('facet', { interval, first: 2 * MOST_BINS }, 'value count');
+      return { kind: 'histogram', bins: withGaps(buckets, interval), mean: Number(stats.avg) };
+    }
+  }
+  const buckets = await ask<Bucket[]>('facet', { first: MOST_VALUES + 1 }, 'value count');
+  return {
+    kind: 'bars',
+    buckets: buckets.slice(0, MOST_VALUES).map(({ value, count }) => ({
+      // A facet gives an enum's stored label, and a filter takes its name.
+      value: field.column.choices?.find(({ label }) => label === value)?.name ?? value,
+      count,
+    })),
+    isCut: buckets.length > MOST_VALUES,
+  };
+}
+
+/** A round width that gives at most MOST_BINS bins, as decimal text. */
+function intervalFor(field: Field, { min, max }: Stats): string | undefined {
+  const least = (Number(max) - Number(min)) / MOST_BINS;
+  if (!(least > 1e-12 && least < 1e18)) return undefined;
+  const unit = epochUnit(field);
+  const timeStep = unit && TIME_STEPS.find((step) => step >= least * unit);
+  if (unit && timeStep) return String(timeStep / unit);
+
+  const exponent = Math.floor(Math.log10(least));
+  const isWhole = field.sample.flat().every((value) => /^-?\d+$/.test(String(value)));
+  if (isWhole && least <= 1) return '1';
+  const factor = [1, 2, 5].find((candidate) => candidate * 10 ** exponent >= least) ?? 10;
+  return addDecimals(`${factor}e${exponent}`, '0');
+}
+
+/** The server leaves empty bins out. Edges are added exactly, so that a click finds just what its bar counts. */
+function withGaps(buckets: readonly Bucket[], interval: string): Bin[] {
+  const trimmed = (text: string): string => text.replace(/\.0*$|(\.\d*[1-9])0+$/, '$1');
+  const counts = new Map(
+    buckets.flatMap(({ value, count }) =>
+      isNumber(value) ? [[trimmed(addDecimals(numberText(value), '0')), count]] : [],
+    ),
+  );
+  const bins: Bin[] = [];
+  let [from] = counts.keys();
+  while (from !== undefined && counts.size > 0 && bins.length < 2 * MOST_BINS) {
+    const to = trimmed(addDecimals(from, interval));
+    bins.push({ from: numberFromText(from), to: numberFromText(to), count: counts.get(from) ?? 0 });
+    counts.delete(from);
+    from = to;
+  }
+  return bins;
+}
