@@ -34,6 +34,7 @@ interface ServedTable extends Pick<Dataset, 'description' | 'listField' | 'rowFi
 }
 
 const SERVER = `query Server {
+  caller { roles subject isAdmin }
   documentStore: __type(name: "PathShape") { name }
   servedTables {
     typeName sqlName description listField rowField key canWrite
@@ -50,11 +51,7 @@ export function isAnonymous({ roles }: Caller): boolean {
 }
 
 export async function loadCatalog(): Promise<Catalog> {
-  const {
-    caller = { roles: [], subject: null, isAdmin: true },
-    documentStore,
-    servedTables,
-  } = await request<{
+  const { caller, documentStore, servedTables } = await request<{
     caller: Caller;
     documentStore: object | null;
     servedTables: ServedTable[];
