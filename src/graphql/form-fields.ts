@@ -1,5 +1,6 @@
 import type { ObjectRef } from '@pothos/core';
 import { formatPath } from '../json/path.js';
+import { documentModel } from '../store/documents/model.js';
 import type { FormField } from '../store/forms.js';
 import type { Builder, Types } from './builder.js';
 
@@ -24,7 +25,9 @@ export function addFormFields(builder: Builder): ObjectRef<Types, FormField> {
       type: [formField],
       description: "The configuration's form settings for a collection, which need not exist yet.",
       args: { collection: t.arg.string({ required: true, description: 'The name of the collection.' }) },
-      resolve: (_root, { collection }, { store }) => store.forms.collections.get(collection) ?? [],
+      resolve: (_root, { collection }, { store }) =>
+        (store.access.may('read', documentModel, collection) && store.forms.collections.get(collection)) ||
+        [],
     }),
   );
   return formField;

@@ -160,7 +160,7 @@ export function addServedTables(builder: Builder): void {
       }),
       canWrite: t.boolean({
         description: 'Whether it is writable, and a rule lets the caller write some of its rows.',
-        resolve: ({ isWritable }) => isWritable,
+        resolve: ({ isWritable, model }, _args, { store }) => isWritable && store.access.may('write', model),
       }),
       columns: t.field({
         type: [column],
@@ -170,7 +170,8 @@ export function addServedTables(builder: Builder): void {
       relations: t.field({
         type: [relation],
         description: 'Its relations to the tables that the caller may read.',
-        resolve: ({ links }) => links,
+        resolve: ({ links }, _args, { store }) =>
+          links.filter(({ target }) => store.access.may('read', target)),
       }),
     }),
   });
@@ -178,7 +179,8 @@ export function addServedTables(builder: Builder): void {
     t.field({
       type: [table],
       description: 'The tables and views of your own that the caller may read.',
-      resolve: (_root, _args, { store }) => store.tables,
+      resolve: (_root, _args, { store }) =>
+        store.tables.filter(({ model }) => store.access.may('read', model)),
     }),
   );
 }

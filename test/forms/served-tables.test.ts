@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { startServer, useServer } from '../support/server.js';
 
 const tables = [
@@ -144,12 +144,34 @@ test('a JSON Schema may have x-form, and one that the console could not follow i
   });
 });
 
-test('set may put a null element into an array column, but not into tags', async () => {
+test('setWithNulls puts a null element into an array column, but not into tags', async () => {
   await api.sql('insert into shop.items (price) values (1)');
-  await api.data('mutation { updateItem(rowId: 1, update: { states: { set: [GONE, null] } }) { price } }');
+  await api.data(
+    'mutation { updateItem(rowId: 1, update: { states: { setWithNulls: [GONE, null] } }) { price } }',
+  );
   expect(await api.sql('select states::text from shop.items')).toEqual([{ states: '{gone,NULL}' }]);
 
   const collection = await api.collectionOf({ a: {} });
-  const setTags = `mutation { updateDocument(collection: "${collection}", key: "a", update: { tags: { set: [null] } }) { key } }`;
-  expect(await api.error(setTags)).toMatchObject({ code: 'BAD_USER_INPUT', inputPath: 'update.tags.set[0]' });
+  const setTags = `mutation { updateDocument(collection: "${collection}", key: "a", update: { tags: { setWithNulls: [null] } }) { key } }`;
+  expect(await api.error(setTags)).toMatchObject({
+    code: 'BAD_USER_INPUT',
+    inputPath: 'update.tags.setWithNulls[0]',
+  });
+});
+
+test('a caller is told only of what it may read, and whether it may write', async () => {
+  const access = [{ role: 'anonymous', table: 'shop.items', can: ['read'] }];
+  const guarded = await startServer({
+    databaseUrl: api.database.url,
+    jwtSecret: 'x'.repeat(32),
+    tables,
+    forms,
+    access,
+  });
+  onTestFinished(guarded.close);
+  expect(
+    await guarded.data(
+      '{ servedTables { typeName canWrite relations { name } } formFields(collection: "people") { path } }',
+    ),
+  ).toEqual({ servedTables: [{ typeName: 'Item', canWrite: false, relations: [] }], formFields: [] });
 });
