@@ -15,6 +15,10 @@ export interface ColumnConfig {
   readonly dimensions?: number;
   /** A JSON Schema that a written value must fit. */
   readonly rules?: object;
+  /** Serves a JSON column as a GraphQL type of this name, made from `rules`. */
+  readonly typeName?: string;
+  /** Says that every stored value fits `rules`, so that required keys are non-null. Default: false. */
+  readonly nonNull?: boolean;
 }
 
 export interface TableConfig {
@@ -44,6 +48,8 @@ const columnSchema = z.strictObject({
   ignoreCase: z.boolean().optional(),
   dimensions: z.int().min(1).max(6).optional(),
   rules: z.looseObject({}).optional(),
+  typeName: graphqlName.optional(),
+  nonNull: z.boolean().optional(),
 });
 
 /** A table alone is short for `{ table }`. */

@@ -12,6 +12,7 @@ interface UserTypes {
     Decimal: { Input: Json; Output: string };
     DateTime: { Input: Json; Output: string };
     BigInt: { Input: Json; Output: string };
+    Integer: { Input: Json; Output: unknown };
     Date: { Input: Json; Output: string };
     Time: { Input: Json; Output: string };
     UUID: { Input: Json; Output: string };

@@ -1,8 +1,11 @@
 import type { ArgBuilder, EnumRef, InputObjectRef, ObjectRef } from '@pothos/core';
-import type { JsonObject } from '../json/value.js';
-import type { Model } from '../query/model.js';
+import { formatPath, isSingle } from '../json/path.js';
+import type { Json, JsonObject } from '../json/value.js';
 import type { OrderInput } from '../query/order.js';
 import { DEFAULT_PAGE_SIZE } from '../query/page.js';
+import type { Scope } from '../query/scope.js';
+import { rowFilterType, untypedRowFilter, type ViewOfFilter } from '../query/typed/arguments.js';
+import type { RowView } from '../query/typed/value-type.js';
 import type { PageResult } from '../store/pages.js';
 import type { Row } from '../store/rows.js';
 import { constantCase } from '../store/tables/names.js';
@@ -55,33 +58,45 @@ export function addPagingTypes(builder: Builder): PagingTypes {
   };
 }
 
-/** The types through which clients list the rows of one model. */
+/** The types through which clients list the rows of one view. */
 export interface ListTypes {
-  readonly model: Model;
+  readonly view: RowView;
   readonly connection: ObjectRef<Types, Connection>;
   readonly filter: InputObjectRef<Types, JsonObject>;
   readonly order: InputObjectRef<Types, OrderInput>;
   readonly field: EnumRef<Types, string>;
   /** The column that orders and summaries mean when they name none. */
   readonly defaultField: string | undefined;
+  /** From an input of `filter` to one of the model's own filter. */
+  untypedFilter(where: Json, scope: Scope): Json;
+}
+
+export interface ListOptions {
+  readonly defaultField?: string;
+  /** Left out where the filter can reach no typed column. */
+  readonly viewOf?: ViewOfFilter;
 }
 
 export function addListTypes(
   refs: TypeRefs,
   paging: PagingTypes,
-  model: Model,
+  view: RowView,
   row: ObjectRef<Types, Row>,
-  defaultField?: string,
+  { defaultField, viewOf }: ListOptions,
 ): ListTypes {
   const { builder } = refs;
-  const { name } = model;
+  const { name, model } = view;
   const field = refs.enum({
     form: 'enum',
     name: `${name}Field`,
     description: `A field of ${name} to sort or summarise by.`,
-    values: Object.fromEntries(
-      model.columns.map(({ name, description }) => [constantCase(name), { value: name, description }]),
-    ),
+    values: Object.fromEntries([
+      ...model.columns.map(({ name, description }) => [constantCase(name), { value: name, description }]),
+      ...[...view.paths].map(([value, { column, path }]) => {
+        const note = isSingle(path) ? '' : ' It is inside a list, so it is for summaries only.';
+        return [value, { value, description: `The part \`${formatPath(path)}\` of ${column.name}.${note}` }];
+      }),
+    ]),
   });
 
   const order = builder.inputRef<OrderInput, false>(`${name}Order`).implement({
@@ -171,7 +186,16 @@ export function addListTypes(
       }),
     }),
   });
-  return { model, connection, filter: refs.inputObject(model.filter.type), order, field, defaultField };
+  const { type } = model.filter;
+  return {
+    view,
+    connection,
+    filter: refs.inputObject(viewOf ? rowFilterType(type, viewOf) : type),
+    order,
+    field,
+    defaultField,
+    untypedFilter: (where, scope) => (viewOf ? untypedRowFilter(type, where, scope, viewOf) : where),
+  };
 }
 
 export function connectionArgs(arg: ArgBuilder<Types>, { filter, order }: ListTypes) {

@@ -3,6 +3,7 @@ import { DEFAULT_PAGE_SIZE, type PageInput } from '../query/page.js';
 import type { Owner, RowSet } from '../query/row-set.js';
 import { type PageResult, type Reading, readPages } from '../store/pages.js';
 import type { Group } from '../store/summaries.js';
+import type { ListTypes } from './connection-types.js';
 import type { Context } from './context.js';
 import { knownReading, newReading } from './reading.js';
 
@@ -19,13 +20,14 @@ export const pagedField: GraphQLFieldExtensions<unknown, Context> = {
 
 /** The connection of each owner over `source`. The selection decides what the one statement computes. */
 export async function readConnections(
+  list: ListTypes,
   source: RowSet,
   owners: readonly Owner[],
   args: ConnectionArgs,
   context: Context,
   info: GraphQLResolveInfo,
 ): Promise<Connection[]> {
-  const reading = knownReading(source, info) ?? (await newReading(source, args, context, info));
+  const reading = knownReading(source, info) ?? (await newReading(list, source, args, context, info));
   const { rows } = reading;
   const results = await readPages(context.store, reading, owners);
   return results.map((page, index) => ({
@@ -39,12 +41,13 @@ export async function readConnections(
 }
 
 export async function readConnection(
+  list: ListTypes,
   source: RowSet,
   args: ConnectionArgs,
   context: Context,
   info: GraphQLResolveInfo,
 ): Promise<Connection> {
-  const [connection] = await readConnections(source, [[]], args, context, info);
+  const [connection] = await readConnections(list, source, [[]], args, context, info);
   if (!connection) throw new Error('There is one connection for each owner.');
   return connection;
 }

@@ -1,6 +1,6 @@
 import DataLoader from 'dataloader';
 import type { GraphQLResolveInfo } from 'graphql';
-import { Compilation } from '../query/scope.js';
+import { Compilation, type Scope } from '../query/scope.js';
 import { verifyOperands } from '../store/operand-checks.js';
 import type { Store } from '../store/store.js';
 
@@ -18,6 +18,11 @@ export async function compile<Result>(
   const result = work(compilation);
   await verifyOperands(store.db, compilation.checks);
   return result;
+}
+
+/** The place of an argument that is read before `compile`. */
+export function argument({ store }: Context, name: string): Scope {
+  return new Compilation(store.settings).argument(name);
 }
 
 type Load<Parent, Args, Result> = (

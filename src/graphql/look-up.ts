@@ -10,8 +10,11 @@ export async function lookUp(
   owners: readonly Owner[],
   context: Context,
   info: GraphQLResolveInfo,
+  typeName?: string,
 ): Promise<(Row | undefined)[]> {
   const { db, access } = context.store;
-  const projection = await compile(context, (compilation) => projectionOf(rows.model, info, compilation));
+  const projection = await compile(context, (compilation) =>
+    projectionOf(rows.model, info, compilation, typeName),
+  );
   return findOwned(db, access.readable(rows), projection, owners);
 }

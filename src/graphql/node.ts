@@ -3,8 +3,8 @@ import type { GraphQLResolveInfo } from 'graphql';
 import { badInput, quote } from '../errors.js';
 import { enforce } from '../limits.js';
 import { decodeTexts, encodeTexts } from '../query/cursor.js';
-import type { Model } from '../query/model.js';
 import type { Owner } from '../query/row-set.js';
+import type { RowView } from '../query/typed/value-type.js';
 import { type Row, rowsByKey } from '../store/rows.js';
 import type { Builder, Types } from './builder.js';
 import type { Context } from './context.js';
@@ -12,16 +12,18 @@ import { lookUp } from './look-up.js';
 
 export const ID_DESCRIPTION = 'An opaque name for the object, by which `node` finds it again.';
 
-export function idOf(row: Row): string {
-  const { model } = row.projection;
-  return encodeTexts([model.name, ...model.primaryKey.map((column) => row.cell(column))]);
+/** Clients cache by id, so one row has another under each type that serves it. */
+export function idOf({ name, model }: RowView, row: Row): string {
+  return encodeTexts([name, ...model.primaryKey.map((column) => row.cell(column))]);
 }
 
+const foundTypes = new WeakMap<Row, string>();
+
 /** Relay's `Node`, with `node` and `nodes`. */
-export function addNodeInterface(builder: Builder, models: readonly Model[]): InterfaceRef<Types, Row> {
+export function addNodeInterface(builder: Builder, views: readonly RowView[]): InterfaceRef<Types, Row> {
   const node = builder.interfaceRef<Row>('Node').implement({
     description: 'An object with an id.',
-    resolveType: (row) => row.projection.model.name,
+    resolveType: (row) => foundTypes.get(row),
     fields: (t) => ({ id: t.id({ description: ID_DESCRIPTION }) }),
   });
 
@@ -33,7 +35,7 @@ export function addNodeInterface(builder: Builder, models: readonly Model[]): In
       args: { id: t.arg.id({ required: true, description: 'The `id` of an object.' }) },
       extensions: { rows: () => 1 },
       resolve: async (_root, { id }, context, info) =>
-        (await findNodes([decodeId(models, id, 'id')], context, info))[0],
+        (await findNodes([decodeId(views, id, 'id')], context, info))[0],
     }),
     nodes: t.field({
       type: [node],
@@ -44,7 +46,7 @@ export function addNodeInterface(builder: Builder, models: readonly Model[]): In
       resolve(_root, { ids }, context, info) {
         enforce(context.store.settings.limits, 'listItems', ids.length, 'The number of items', 'ids');
         return findNodes(
-          ids.map((id, index) => decodeId(models, id, `ids[${index}]`)),
+          ids.map((id, index) => decodeId(views, id, `ids[${index}]`)),
           context,
           info,
         );
@@ -55,14 +57,15 @@ export function addNodeInterface(builder: Builder, models: readonly Model[]): In
 }
 
 interface NodeName {
-  readonly model: Model;
+  readonly view: RowView;
   readonly key: Owner;
 }
 
-function decodeId(models: readonly Model[], id: string, at: string): NodeName {
+function decodeId(views: readonly RowView[], id: string, at: string): NodeName {
   const [name, ...key] = decodeTexts(id) ?? [];
-  const model = models.find((candidate) => candidate.name === name);
-  if (model?.primaryKey.length === key.length && key.every((part) => part !== null)) return { model, key };
+  const view = views.find((candidate) => candidate.name === name);
+  if (view?.model.primaryKey.length === key.length && key.every((part) => part !== null))
+    return { view, key };
   throw badInput(`id ${quote(id)}`, at, 'expected an id that this server returned');
 }
 
@@ -72,14 +75,18 @@ async function findNodes(
   info: GraphQLResolveInfo,
 ): Promise<(Row | undefined)[]> {
   const found = new Map<NodeName, Row | undefined>();
-  for (const model of new Set(names.map((name) => name.model))) {
-    const own = names.filter((name) => name.model === model);
+  for (const view of new Set(names.map((name) => name.view))) {
+    const { model, collection } = view;
+    // The type's name may have passed to another collection since the id was made.
+    const own = names.filter((name) => name.view === view && (collection ?? name.key[0]) === name.key[0]);
     const rows = await lookUp(
-      rowsByKey(model),
+      { ...rowsByKey(model), collection },
       own.map((name) => name.key),
       context,
       info,
+      view.name,
     );
+    for (const row of rows) if (row) foundTypes.set(row, view.name);
     for (const [index, name] of own.entries()) found.set(name, rows[index]);
   }
   return names.map((name) => found.get(name));

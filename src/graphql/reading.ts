@@ -1,11 +1,14 @@
 import { type GraphQLResolveInfo, getNamedType } from 'graphql';
-import type { Model } from '../query/model.js';
 import { compilePage, type PageInput } from '../query/page.js';
 import { Projection } from '../query/projection.js';
 import { narrowed, type RowSet } from '../query/row-set.js';
 import type { Compilation } from '../query/scope.js';
+import { untypedOrder } from '../query/typed/arguments.js';
+import { withOrigins } from '../query/typed/origins.js';
+import type { RowView } from '../query/typed/value-type.js';
 import type { Reading } from '../store/pages.js';
-import { type Context, compile } from './context.js';
+import type { ListTypes } from './connection-types.js';
+import { argument, type Context, compile } from './context.js';
 import { Selection } from './selection.js';
 import { selectionHasVariables } from './variable-use.js';
 
@@ -23,16 +26,25 @@ export function knownReading(source: RowSet, info: GraphQLResolveInfo): Reading 
 }
 
 export async function newReading(
+  list: ListTypes,
   source: RowSet,
   args: PageInput,
   context: Context,
   info: GraphQLResolveInfo,
 ): Promise<Reading> {
-  const reading = await compile(context, (compilation) => {
-    const { projection, wanted } = selectionOf(source.model, info, compilation);
-    const page = compilePage(source, args, compilation);
-    return { page, projection, wanted, rows: narrowed(source, page.filter) };
-  });
+  const { view } = list;
+  const untyped = {
+    ...args,
+    where: list.untypedFilter(args.where ?? null, argument(context, 'where')),
+    orderBy: untypedOrder(view, args.orderBy ?? [], argument(context, 'orderBy')),
+  };
+  const reading = await withOrigins(untyped, () =>
+    compile(context, (compilation) => {
+      const { projection, wanted } = selectionOf(view, info, compilation);
+      const page = compilePage(source, untyped, compilation);
+      return { page, projection, wanted, rows: narrowed(source, page.filter) };
+    }),
+  );
   knownReadings.get(info.variableValues)?.set(info.fieldNodes, reading);
   return reading;
 }
@@ -42,10 +54,9 @@ type Selected = Pick<Reading, 'projection' | 'wanted'> & { readonly explains: bo
 /** By the field's nodes, which a compiled query keeps from one request to the next. */
 const knownSelections = new WeakMap<object, Selected>();
 
-function selectionOf(model: Model, info: GraphQLResolveInfo, compilation: Compilation): Selected {
+function selectionOf({ name, model }: RowView, info: GraphQLResolveInfo, compilation: Compilation): Selected {
   const known = knownSelections.get(info.fieldNodes);
   if (known) return known;
-  const { name } = model;
   const selection = new Selection(info, `${name}Connection`);
   const pageInfo = selection.under('pageInfo', 'PageInfo');
   const wanted = {

@@ -2,12 +2,14 @@ import type { FieldRef, InterfaceRef, ObjectFieldBuilder, ObjectRef } from '@pot
 import type { GraphQLFieldExtensions } from 'graphql';
 import { RawJson } from '../json/stringify.js';
 import { selectPart } from '../query/jsonb/part.js';
-import { type Column, columnSql, type Model } from '../query/model.js';
+import { type Column, columnSql } from '../query/model.js';
+import type { RowView } from '../query/typed/value-type.js';
 import type { Row } from '../store/rows.js';
 import type { Types } from './builder.js';
 import type { Context } from './context.js';
 import { ID_DESCRIPTION, idOf } from './node.js';
 import type { TypeRefs } from './type-refs.js';
+import { typedColumnField } from './typed/column-field.js';
 import { xmlField } from './xml-type.js';
 
 export type RowFields = ObjectFieldBuilder<Types, Row>;
@@ -17,19 +19,32 @@ export function selecting(columns: readonly Column[]): GraphQLFieldExtensions<Ro
   return { select: ({ projection }) => projection.addColumns(columns) };
 }
 
-/** The object type of a model, with its id and a field for each column. */
+/** The object type of a view, with its id and a field for each column: two for one that is typed. */
 export function addRowType(
   refs: TypeRefs,
   node: InterfaceRef<Types, Row>,
-  model: Model,
+  view: RowView,
   description: string,
 ): ObjectRef<Types, Row> {
-  return refs.builder.objectRef<Row>(model.name).implement({
+  const { model, typedColumns } = view;
+  const fieldsOf = (t: RowFields, column: Column): [string, FieldRef<Types>][] => {
+    const typed = typedColumns.find((candidate) => candidate.column === column);
+    if (!typed) return [[column.name, columnField(t, refs, column)]];
+    return [
+      [column.name, typed.type === 'JSON' ? jsonField(t, column) : typedColumnField(t, refs, typed)],
+      [typed.untypedName, jsonField(t, column)],
+    ];
+  };
+  return refs.builder.objectRef<Row>(view.name).implement({
     description,
     interfaces: [node],
     fields: (t) => ({
-      id: t.id({ description: ID_DESCRIPTION, extensions: selecting(model.primaryKey), resolve: idOf }),
-      ...Object.fromEntries(model.columns.map((column) => [column.name, columnField(t, refs, column)])),
+      id: t.id({
+        description: ID_DESCRIPTION,
+        extensions: selecting(model.primaryKey),
+        resolve: (row) => idOf(view, row),
+      }),
+      ...Object.fromEntries(model.columns.flatMap((column) => fieldsOf(t, column))),
     }),
   });
 }

@@ -11,8 +11,10 @@ const descriptions = {
   Path: 'A place in a JSON value: `"author.name"`, `"items[0].sku"`, `"items[-1]"`, `"items[*].sku"`, `"a[\\"odd.key\\"]"`, or a list such as `["odd.key", 0]`.',
   Decimal: 'An exact number. Send a number or a string that spells one. It is returned as a string.',
   DateTime:
-    'An RFC 3339 time. A date alone is midnight, and a time with no offset is UTC. It is returned in UTC with microseconds.',
+    'An RFC 3339 time. A date alone is midnight, and a time with no offset is UTC. It is returned in UTC with microseconds, or from inside JSON as it was stored.',
   BigInt: 'A whole number of 64 bits. Send a number or a string. It is returned as a string.',
+  Integer:
+    'A whole number of any size, as a JSON number with every digit. A string that spells one may be sent too.',
   Date: 'A day, such as `"2026-03-01"`.',
   Time: 'A time of day with no zone, such as `"12:30:00"`.',
   UUID: 'A UUID, as a string.',

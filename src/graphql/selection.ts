@@ -5,6 +5,7 @@ import {
   type GraphQLObjectType,
   type GraphQLResolveInfo,
   getArgumentValues,
+  getNamedType,
 } from 'graphql';
 import type { JsonObject } from '../json/value.js';
 import type { Model } from '../query/model.js';
@@ -38,7 +39,8 @@ declare module 'graphql' {
 /** The fields that a client selected of one type, with fragments, `@skip` and `@include` applied. */
 export class Selection {
   private readonly type: GraphQLObjectType;
-  private readonly fields: readonly (readonly FieldNode[])[];
+  /** The nodes under each name of the response. */
+  readonly fields: readonly (readonly FieldNode[])[];
 
   constructor(
     private readonly info: GraphQLResolveInfo,
@@ -62,7 +64,11 @@ export class Selection {
   }
 
   under(name: string, typeName: string): Selection {
-    return new Selection(this.info, typeName, this.nodesOf(name));
+    return this.inside(this.nodesOf(name), typeName);
+  }
+
+  inside(nodes: readonly FieldNode[], typeName: string): Selection {
+    return new Selection(this.info, typeName, nodes);
   }
 
   argumentsOf(node: FieldNode): JsonObject {
@@ -78,7 +84,7 @@ export class Selection {
         compilation,
         node,
         args: this.argumentsOf(node),
-        under: (typeName) => new Selection(this.info, typeName, [node]),
+        under: (typeName) => this.inside([node], typeName),
       });
     }
     return projection;
@@ -86,6 +92,11 @@ export class Selection {
 }
 
 /** What to fetch for a field that returns rows of `model`. */
-export function projectionOf(model: Model, info: GraphQLResolveInfo, compilation: Compilation): Projection {
-  return new Selection(info, model.name).addTo(new Projection(model), compilation);
+export function projectionOf(
+  model: Model,
+  info: GraphQLResolveInfo,
+  compilation: Compilation,
+  typeName = getNamedType(info.returnType).name,
+): Projection {
+  return new Selection(info, typeName).addTo(new Projection(model), compilation);
 }

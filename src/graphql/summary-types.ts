@@ -1,7 +1,9 @@
 import type { FieldMap, ObjectFieldBuilder, ObjectRef } from '@pothos/core';
 import { RawJson } from '../json/stringify.js';
 import { readPageSize } from '../query/page.js';
-import { compileDimension, type DimensionInput } from '../query/summary.js';
+import type { Compilation } from '../query/scope.js';
+import { compileDimension, type Dimension, type DimensionInput } from '../query/summary.js';
+import { untypedSubject } from '../query/typed/arguments.js';
 import {
   type Bucket,
   estimateCounts,
@@ -34,8 +36,10 @@ export function addStatsType(builder: Builder): ObjectRef<Types, Stats> {
 
 /** Adds `estimatedCount`, `facet` and `stats` to a model's connection. */
 export function addSummaries(builder: Builder, stats: ObjectRef<Types, Stats>, list: ListTypes): void {
-  const { model } = list;
-  const bucket = builder.objectRef<Bucket>(`${model.name}Bucket`);
+  const { view } = list;
+  const bucket = builder.objectRef<Bucket>(`${view.name}Bucket`);
+  const dimensionOf = (args: DimensionInput, compilation: Compilation): Dimension =>
+    compileDimension(view.model, untypedSubject(view, args, compilation.argument('path')), compilation);
 
   const summaryFields = <Parent extends Group>(t: ObjectFieldBuilder<Types, Parent>): FieldMap => {
     const subject = () => ({
@@ -68,7 +72,7 @@ export function addSummaries(builder: Builder, stats: ObjectRef<Types, Stats>, l
               context,
               (compilation) =>
                 [
-                  compileDimension(model, args, compilation),
+                  dimensionOf(args, compilation),
                   readPageSize(args.first, compilation.argument('first')),
                 ] as const,
             );
@@ -84,7 +88,7 @@ export function addSummaries(builder: Builder, stats: ObjectRef<Types, Stats>, l
           readStats(
             context.store.db,
             groups,
-            await compile(context, (compilation) => compileDimension(model, args, compilation)),
+            await compile(context, (compilation) => dimensionOf(args, compilation)),
           ),
         ),
       }),

@@ -12,7 +12,7 @@ import type { OutputType, RecordType } from '../query/kind.js';
 import type { Builder, Types } from './builder.js';
 import { addScalar, isCustomScalar } from './scalars.js';
 
-type InputRef =
+export type InputRef =
   ScalarName | EnumRef<Types, string> | InputObjectRef<Types, JsonObject> | InputListRef<Types, Json[]>;
 
 /** Makes Pothos types from the engine's descriptions of them, each name once. */

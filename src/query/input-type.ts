@@ -2,7 +2,7 @@ import type { Json } from '../json/value.js';
 
 export type BuiltInScalar = 'String' | 'Int' | 'Float' | 'Boolean';
 export type CustomScalar =
-  'JSON' | 'Path' | 'Decimal' | 'BigInt' | 'DateTime' | 'Date' | 'Time' | 'UUID' | 'StringMap';
+  'JSON' | 'Path' | 'Decimal' | 'BigInt' | 'Integer' | 'DateTime' | 'Date' | 'Time' | 'UUID' | 'StringMap';
 export type ScalarName = BuiltInScalar | CustomScalar;
 
 /** The shape of an input. The GraphQL schema and the filter reference are both derived from it. */

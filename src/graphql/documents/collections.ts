@@ -11,11 +11,19 @@ import { sampleShape } from '../../store/documents/sample.js';
 import { checkDefinition, type DefinitionInput, defineCollection } from '../../store/rules/define.js';
 import type { Definition } from '../../store/rules/definitions.js';
 import { DRAFT_2020 } from '../../store/rules/json-schema.js';
+import type { IsTaken } from '../../store/typed/collections.js';
 import type { Types } from '../builder.js';
 import { batched, type Context } from '../context.js';
 import type { TypeRefs } from '../type-refs.js';
 import { collectionArg } from './arguments.js';
 import type { BulkResultRef } from './edits.js';
+
+/** What the mutations that change types need of the server. */
+export interface Typing {
+  readonly isTaken: IsTaken;
+  /** Resolves once this server has the new types. */
+  changed(): Promise<void>;
+}
 
 const DATA_SCHEMA = 'The JSON Schema (2020-12 or draft-07) that the data of every document must fit.';
 const TAGS_SCHEMA = 'The JSON Schema that the list of tags of every document must fit.';
@@ -33,7 +41,11 @@ async function shapesOf(
   return shapes;
 }
 
-export function addCollections(refs: TypeRefs, bulkResult: BulkResultRef): ObjectRef<Types, Definition> {
+export function addCollections(
+  refs: TypeRefs,
+  bulkResult: BulkResultRef,
+  typing: Typing,
+): ObjectRef<Types, Definition> {
   const { builder } = refs;
   const pathShape = builder.objectRef<PathShape>('PathShape').implement({
     description: 'What a sample of documents has at one path.',
@@ -89,6 +101,10 @@ export function addCollections(refs: TypeRefs, bulkResult: BulkResultRef): Objec
         }),
         dataSchema: schemaField('dataSchema', DATA_SCHEMA),
         tagsSchema: schemaField('tagsSchema', TAGS_SCHEMA),
+        typeName: t.exposeString('typeName', {
+          nullable: true,
+          description: 'The GraphQL type as which it is served, if any.',
+        }),
         shape: t.field({
           type: [pathShape],
           description: 'Every path in a sample of its documents.',
@@ -120,6 +136,14 @@ export function addCollections(refs: TypeRefs, bulkResult: BulkResultRef): Objec
       description: t.string({ description: 'What it holds.' }),
       dataSchema: t.field({ type: 'JSON', description: DATA_SCHEMA }),
       tagsSchema: t.field({ type: 'JSON', description: TAGS_SCHEMA }),
+      typeName: t.string({
+        description:
+          'Serves the collection as a GraphQL type of this name, such as `Earthquake`. Its fields come from `dataSchema`, or else are inferred from the documents, once.',
+      }),
+      inferTypes: t.boolean({
+        description:
+          'True infers the types anew from the documents as they are now. Fields keep their names.',
+      }),
     }),
   });
 
@@ -142,20 +166,25 @@ export function addCollections(refs: TypeRefs, bulkResult: BulkResultRef): Objec
     defineCollection: t.field({
       type: collection,
       description:
-        "Sets a collection's description and rules. Rules that stored documents break are refused.",
+        "Sets a collection's description, rules and types. Rules that stored documents break are refused.",
       args: { input: t.arg({ type: collectionInput, required: true, description: 'The definition.' }) },
-      resolve(_root, { input }, { store }) {
+      async resolve(_root, { input }, { store }) {
         store.access.requireAdmin('defineCollection');
-        return defineCollection(store, checkDefinition(input, 'input', store.settings.limits));
+        const change = checkDefinition(input, 'input', store.settings.limits);
+        const definition = await defineCollection(store, change, typing.isTaken);
+        await typing.changed();
+        return definition;
       },
     }),
     dropCollection: t.field({
       type: bulkResult,
-      description: 'Deletes a collection: its documents, its indexes and its definition.',
+      description: 'Deletes a collection: its documents, its indexes, its definition and its types.',
       args: { name: collectionArg(t.arg) },
-      resolve: async (_root, { name }, { store }) => ({
-        count: await dropCollection(store, checkText(name, 'name')),
-      }),
+      async resolve(_root, { name }, { store }) {
+        const count = await dropCollection(store, checkText(name, 'name'));
+        await typing.changed();
+        return { count };
+      },
     }),
   }));
   return collection;

@@ -1,10 +1,12 @@
 import type { ObjectRef } from '@pothos/core';
+import type { GraphQLResolveInfo } from 'graphql';
 import { checkText } from '../../json/text.js';
-import { documentModel, keyOf } from '../../store/documents/model.js';
+import { type DocumentName, documentModel, keyOf } from '../../store/documents/model.js';
 import { type Row, rowsByKey } from '../../store/rows.js';
 import type { Builder, Types } from '../builder.js';
-import { pagedField, readConnection } from '../connection.js';
+import { type Connection, type ConnectionArgs, pagedField, readConnection } from '../connection.js';
 import { connectionArgs, type ListTypes } from '../connection-types.js';
+import type { Context } from '../context.js';
 import { lookUp } from '../look-up.js';
 import { asksToExplain } from '../reading.js';
 import { checkedName, nameArgs } from './arguments.js';
@@ -17,12 +19,7 @@ export function addDocumentReads(builder: Builder, document: ObjectRef<Types, Ro
       description: 'The document with this key, or null.',
       args: nameArgs(t.arg),
       extensions: { rows: () => 1 },
-      async resolve(_root, args, context, info) {
-        const key = keyOf(checkedName(args));
-        return (
-          await lookUp({ ...rowsByKey(documentModel), collection: args.collection }, [key], context, info)
-        )[0];
-      },
+      resolve: (_root, args, context, info) => readDocument(args, context, info),
     }),
     documents: t.field({
       type: list.connection,
@@ -32,17 +29,29 @@ export function addDocumentReads(builder: Builder, document: ObjectRef<Types, Ro
         ...connectionArgs(t.arg, list),
       },
       extensions: pagedField,
-      async resolve(_root, { collection = null, ...args }, context, info) {
-        const { indexes, access } = context.store;
-        // An explanation must know of an index that was made a moment ago, by whatever means.
-        if (access.caller.isAdmin && asksToExplain(info)) await indexes.refresh();
-        return readConnection(
-          indexes.documents(collection === null ? null : checkText(collection, 'collection')),
-          args,
-          context,
-          info,
-        );
-      },
+      resolve: (_root, args, context, info) => readDocuments(list, args, context, info),
     }),
   }));
+}
+
+export async function readDocument(
+  name: DocumentName,
+  context: Context,
+  info: GraphQLResolveInfo,
+): Promise<Row | undefined> {
+  const rows = { ...rowsByKey(documentModel), collection: name.collection };
+  return (await lookUp(rows, [keyOf(checkedName(name))], context, info))[0];
+}
+
+export async function readDocuments(
+  list: ListTypes,
+  { collection = null, ...args }: ConnectionArgs & { readonly collection?: string | null },
+  context: Context,
+  info: GraphQLResolveInfo,
+): Promise<Connection> {
+  const { indexes, access } = context.store;
+  // An explanation must know of an index that was made a moment ago, by whatever means.
+  if (access.caller.isAdmin && asksToExplain(info)) await indexes.refresh();
+  const rows = indexes.documents(collection === null ? null : checkText(collection, 'collection'));
+  return readConnection(list, rows, args, context, info);
 }

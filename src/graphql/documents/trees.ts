@@ -60,7 +60,7 @@ export function addDocumentTrees(builder: Builder, document: ObjectRef<Types, Ro
       args: connectionArgs(t.arg, list),
       extensions: { ...byOwnKey, ...pagedField },
       resolve: batched((rows: readonly Row[], args: ConnectionArgs, context, info) =>
-        readConnections(childRows, ownKeys(rows), args, context, info),
+        readConnections(list, childRows, ownKeys(rows), args, context, info),
       ),
     }),
     descendants: t.field({
@@ -80,6 +80,7 @@ export function addDocumentTrees(builder: Builder, document: ObjectRef<Types, Ro
           const maxDepth = args.maxDepth ?? DEFAULT_DEPTH;
           if (maxDepth < 0) throw badInput(`value ${maxDepth}`, 'maxDepth', 'expected 0 or more');
           return readConnections(
+            list,
             descendantRows(maxDepth, context.store.access),
             ownKeys(rows),
             args,

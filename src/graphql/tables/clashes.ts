@@ -2,6 +2,8 @@ import type { GraphQLSchema } from 'graphql';
 import { SetupError } from '../../errors.js';
 import { describeRelation } from '../../store/tables/choose.js';
 import type { Table } from '../../store/tables/table.js';
+import type { IsTaken } from '../../store/typed/collections.js';
+import { valueTypeNames } from '../../store/typed/views.js';
 
 const OURS = 'jsonbql itself';
 const TABLE_SUFFIXES = ['', 'Filter', 'ListFilter', 'Order', 'Field', 'Connection', 'Edge', 'Bucket'];
@@ -10,18 +12,27 @@ const KIND_SUFFIX = '(Filter|Range(Input|Filter)?|Array[2-6]?(Filter|At|Slice|Up
 const KIND_TYPES = new RegExp(
   `^((String|Int|BigInt|Float|Decimal|Boolean|Date|Time|DateTime|UUID|Json|StringMap|Xml)${KIND_SUFFIX}|Mutation|Subscription|ID|JSON)$`,
 );
+const TYPED_JSON_TYPES =
+  /^(Integer|Json(String|Int|Integer|Float|Boolean|Date|DateTime)?(List)*(Filter|ListAt))$/;
+
+/** Knows the names that a schema has, and those that are kept free. */
+export function takenNames(schema: GraphQLSchema): IsTaken {
+  const roots = [schema.getQueryType(), schema.getMutationType(), schema.getSubscriptionType()];
+  return (claim) => {
+    const [what, name = ''] = claim.split(' ');
+    if (what === 'field') return roots.some((root) => root?.getFields()[name] !== undefined);
+    return KIND_TYPES.test(name) || TYPED_JSON_TYPES.test(name) || schema.getType(name) !== undefined;
+  };
+}
 
 /** Refuses tables and enums whose names meet one another's, or those in `base`. It names them all at once. */
 export function refuseNameClashes(tables: readonly Table[], base: GraphQLSchema): void {
   const owners = new Map<string, string>();
-  for (const name of Object.keys(base.getTypeMap())) owners.set(`type ${name}`, OURS);
-  for (const root of [base.getQueryType(), base.getMutationType()]) {
-    for (const name of Object.keys(root?.getFields() ?? {})) owners.set(`field ${name}`, OURS);
-  }
+  const isOurs = takenNames(base);
   /** By the way out, which mends every clash of its table or enum. */
   const clashes = new Map<string, string>();
   const claim = (what: 'type' | 'field', name: string, claimant: string, wayOut: string): void => {
-    const owner = what === 'type' && KIND_TYPES.test(name) ? OURS : owners.get(`${what} ${name}`);
+    const owner = isOurs(`${what} ${name}`) ? OURS : owners.get(`${what} ${name}`);
     if (owner === undefined || owner === claimant) owners.set(`${what} ${name}`, claimant);
     else if (!clashes.has(wayOut))
       clashes.set(
@@ -41,6 +52,13 @@ export function refuseNameClashes(tables: readonly Table[], base: GraphQLSchema)
     for (const name of [oneName, ...mutations]) claim('field', name, table, wayOut);
     if (!clashes.has(wayOut))
       claim('field', listName, `the list of ${table}`, `give ${table} another "listName"`);
+  }
+  for (const { relation, view } of tables) {
+    for (const typed of view.typedColumns) {
+      const column = `the column ${typed.column.sqlName} of ${describeRelation(relation)}`;
+      for (const name of valueTypeNames(typed))
+        claim('type', name, column, `give ${column} another "typeName"`);
+    }
   }
   for (const { enumType } of tables.flatMap(({ columns }) => columns)) {
     if (!enumType) continue;

@@ -62,7 +62,7 @@ export function addTableReads(refs: TypeRefs, table: Table, typesOf: (model: Mod
       description: `Filters, sorts, pages and summarises the rows of ${model.name}.`,
       args: connectionArgs(t.arg, list),
       extensions: pagedField,
-      resolve: (_root, args, context, info) => readConnection(allRows(model), args, context, info),
+      resolve: (_root, args, context, info) => readConnection(list, allRows(model), args, context, info),
     }),
   }));
   refs.builder.objectFields(row, (t) =>
@@ -82,6 +82,7 @@ function linkField(t: RowFields, link: Link, { row, list }: ModelTypes): FieldRe
       extensions: { ...selecting(own), ...pagedField },
       resolve: batched((rows: readonly Row[], args: ConnectionArgs, context, info) =>
         readConnections(
+          list,
           source,
           rows.map((parent) => parent.owner(own)),
           args,

@@ -1,13 +1,15 @@
 import type { ObjectRef } from '@pothos/core';
 import type { Json } from '../../json/value.js';
 import type { InputField, ObjectType } from '../../query/input-type.js';
-import { readObject } from '../../query/operands.js';
+import { valueInput, valueUpdate } from '../../query/typed/inputs.js';
+import { withOrigins } from '../../query/typed/origins.js';
+import { untypedRow, untypedUpdate, withTypedFields } from '../../query/typed/row-inputs.js';
 import type { Row } from '../../store/rows.js';
 import { compileAssignments } from '../../store/tables/assignments.js';
 import type { Table, TableColumn } from '../../store/tables/table.js';
 import { deleteRow, insertRow, updateRow } from '../../store/tables/write.js';
 import type { Types } from '../builder.js';
-import { compile } from '../context.js';
+import { argument, compile } from '../context.js';
 import { projectionOf } from '../selection.js';
 import type { TypeRefs } from '../type-refs.js';
 import { keyArgs, readKey } from './reads.js';
@@ -28,7 +30,7 @@ function inputOf(
 }
 
 export function addTableWrites(refs: TypeRefs, table: Table, row: ObjectRef<Types, Row>): void {
-  const { model } = table;
+  const { model, view } = table;
   const { name } = model;
   const writable = table.columns.filter(({ catalog }) => catalog.isWritable);
   const input = inputOf(
@@ -54,13 +56,19 @@ export function addTableWrites(refs: TypeRefs, table: Table, row: ObjectRef<Type
       type: row,
       description: `Inserts a row of ${name}.`,
       args: input
-        ? { input: t.arg({ type: refs.input(input), required: true, description: 'Its columns.' }) }
+        ? {
+            input: t.arg({
+              type: refs.input(withTypedFields(input, view, valueInput)),
+              required: true,
+              description: 'Its columns.',
+            }),
+          }
         : {},
       async resolve(_root, args: { input?: Json }, context, info) {
         const [assignments, projection] = await compile(context, (compilation) => {
           const scope = compilation.argument('input');
           return [
-            compileAssignments(table, readObject(args.input ?? {}, scope), scope, false),
+            compileAssignments(table, untypedRow(view, args.input ?? {}, scope), scope, false),
             projectionOf(model, info, compilation),
           ] as const;
         });
@@ -73,24 +81,27 @@ export function addTableWrites(refs: TypeRefs, table: Table, row: ObjectRef<Type
         description: `Changes the ${name} with this key.`,
         args: {
           ...keyArgs(t.arg, refs, model),
-          [updateArg]: t.arg({ type: refs.input(update), required: true, description: 'The changes.' }),
+          [updateArg]: t.arg({
+            type: refs.input(withTypedFields(update, view, valueUpdate)),
+            required: true,
+            description: 'The changes.',
+          }),
         },
-        async resolve(_root, args, context, info) {
-          const [key, assignments, projection] = await compile(context, (compilation) => {
-            const scope = compilation.argument(updateArg);
-            const changes = compileAssignments(
-              table,
-              readObject(args[updateArg] ?? null, scope),
-              scope,
-              true,
+        resolve(_root, args, context, info) {
+          const scope = argument(context, updateArg);
+          const changes = untypedUpdate(view, args[updateArg] ?? null, scope);
+          return withOrigins({ [updateArg]: changes }, async () => {
+            const [assignments, key, projection] = await compile(
+              context,
+              (compilation) =>
+                [
+                  compileAssignments(table, changes, compilation.argument(updateArg), true),
+                  readKey(model, args, compilation),
+                  projectionOf(model, info, compilation),
+                ] as const,
             );
-            return [
-              readKey(model, args, compilation),
-              changes,
-              projectionOf(model, info, compilation),
-            ] as const;
+            return updateRow(context.store, table, key, assignments, projection);
           });
-          return updateRow(context.store, table, key, assignments, projection);
         },
       }),
     }),

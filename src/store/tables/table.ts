@@ -6,14 +6,19 @@ import { parseJson } from '../../json/parse.js';
 import { stringifyJson } from '../../json/stringify.js';
 import { type Link, linkOperator } from '../../query/link.js';
 import { type Column, columnNamed, defineModel, type Model } from '../../query/model.js';
+import type { RowView } from '../../query/typed/value-type.js';
 import type { ColumnConfig } from '../../table-config.js';
 import { compileSchema, type Validator } from '../rules/json-schema.js';
+import { tableView } from '../typed/tables.js';
+import { untypedNameOf } from '../typed/views.js';
 import { type Chosen, describeRelation, requireColumn } from './choose.js';
 import { type ColumnType, typeOfColumn } from './kinds.js';
 import { camelCase, constantCase, fieldNameOf, listNameOf, typeNameOf } from './names.js';
 
 export interface TableColumn {
   readonly column: Column;
+  /** The field, filter and input that take it as plain `JSON`: its own name, unless it is typed. */
+  readonly untypedName: string;
   readonly catalog: CatalogColumn;
   readonly enumType?: ColumnType['enumType'];
   readonly hasDefault: boolean;
@@ -29,6 +34,7 @@ export interface TableColumn {
 export interface Table {
   readonly relation: CatalogRelation;
   readonly model: Model;
+  readonly view: RowView;
   readonly description: string;
   /** The root fields for one row and for a connection. */
   readonly oneName: string;
@@ -82,14 +88,16 @@ export function buildTable(chosen: Chosen, surroundings: Surroundings): Table {
     ),
     linkOperators: () => Object.fromEntries(links.map((link) => [link.name, linkOperator(link)])),
   });
+  const columns = candidates.map((candidate) => tableColumnOf(candidate, model, shown));
   return {
     relation,
     model,
+    view: tableView(model, candidates, shown),
     description: relation.description ?? `A row of ${shown}.`,
     oneName: camelCase(name),
     listName: config.listName ?? listNameOf(name),
     isWritable: config.writable === true && relation.isWritable,
-    columns: candidates.map((candidate) => tableColumnOf(candidate, model, shown)),
+    columns,
     links,
   };
 }
@@ -187,6 +195,7 @@ function tableColumnOf(
   const onInsert = computed(declared?.defaultFn ?? (hasDefault ? undefined : declared?.onUpdateFn));
   return {
     column: columnNamed(model, name),
+    untypedName: config.typeName === undefined ? name : untypedNameOf(name),
     catalog,
     enumType,
     hasDefault: hasDefault || onInsert !== undefined,

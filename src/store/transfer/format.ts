@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { badInput } from '../../errors.js';
 import { describeRecord, type JsonRecord } from '../../files/read-records.js';
+import { storableJson } from '../../json/storable.js';
 import { RawJson, showJson, stringifyJson } from '../../json/stringify.js';
 import { isObject, type Json, member } from '../../json/value.js';
 import type { Limits } from '../../limits.js';
@@ -12,6 +13,8 @@ import { checkIndex } from '../indexes/statements.js';
 import type { Row } from '../rows.js';
 import { checkDefinition } from '../rules/define.js';
 import { type Definition, emptyDefinition } from '../rules/definitions.js';
+import { withGivenNames } from '../typed/collections.js';
+import { storedNames } from '../typed/given-names.js';
 import type { StagedDraft } from './staging.js';
 
 // Every line of an export carries the version and stands alone, so a file may be filtered, split or shuffled.
@@ -38,9 +41,16 @@ export function documentLine(row: Row): string {
   return `${stringifyJson(line)}\n`;
 }
 
-export function definitionLine({ name, description, dataSchema, tagsSchema }: Definition): string {
+export function definitionLine({ name, description, dataSchema, tagsSchema, ...types }: Definition): string {
   const raw = (text: string | null): RawJson | null => (text === null ? null : new RawJson(text));
-  const definition = { name, description, dataSchema: raw(dataSchema), tagsSchema: raw(tagsSchema) };
+  const { typeName, inferredSchema, givenNames } = types;
+  const definition = {
+    name,
+    description,
+    dataSchema: raw(dataSchema),
+    tagsSchema: raw(tagsSchema),
+    ...(typeName !== null && { typeName, inferredSchema: raw(inferredSchema), givenNames: raw(givenNames) }),
+  };
   return `${stringifyJson({ formatVersion: FORMAT_VERSION, definition })}\n`;
 }
 
@@ -71,6 +81,9 @@ const definitionFormat = z.strictObject({
     description: z.string().nullable(),
     dataSchema: json,
     tagsSchema: json,
+    typeName: z.string().optional(),
+    inferredSchema: json.optional(),
+    givenNames: storedNames.optional(),
   }),
 });
 
@@ -118,10 +131,22 @@ export function readLine(record: JsonRecord, limits: Limits): ExportLine {
   };
   if (member(value, 'index') !== undefined)
     return { index: checkIndex(parse(indexFormat).index, at, limits) };
-  if (member(value, 'definition') !== undefined) {
-    const change = checkDefinition(parse(definitionFormat).definition, at, limits);
-    return { definition: { ...emptyDefinition(change.name), ...change } };
-  }
+  if (member(value, 'definition') !== undefined)
+    return { definition: definitionOf(parse(definitionFormat).definition, at, limits) };
   const document = parse(documentFormat);
   return { document: { ...draftOf(document, { at }, limits), history: document } };
+}
+
+function definitionOf(
+  { inferredSchema = null, givenNames = [], ...input }: z.infer<typeof definitionFormat>['definition'],
+  at: string,
+  limits: Limits,
+): Definition {
+  return withGivenNames({
+    ...emptyDefinition(input.name),
+    ...checkDefinition(input, at, limits),
+    inferredSchema:
+      inferredSchema === null ? null : storableJson(inferredSchema, `${at}.inferredSchema`, limits),
+    givenNames: JSON.stringify(givenNames),
+  });
 }

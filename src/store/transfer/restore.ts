@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { sql } from 'drizzle-orm';
 import type { Session } from '../../db/database.js';
 import { LOCK_SPACES, takeLocks } from '../../db/locks.js';
@@ -12,6 +13,7 @@ import { buildIndex } from '../indexes/build.js';
 import { requireDocumentsFit } from '../rules/define.js';
 import { type Definition, readDefinitions, saveDefinition } from '../rules/definitions.js';
 import type { Store } from '../store.js';
+import { refuseTypeClashes } from '../typed/collections.js';
 import { readLine } from './format.js';
 import type { ImportMode, Tally } from './import.js';
 import { ALL_COLUMNS, type StagedDraft, stage, staged } from './staging.js';
@@ -50,7 +52,7 @@ export async function restore(
       const count = await stage(tx, drafts());
       // With every other write shut out, what is checked below stays true.
       await takeLocks(tx, LOCK_SPACES.definitions, [...collections], 'exclusive');
-      for (const definition of definitions.values()) await restoreDefinition(tx, definition, mode);
+      await restoreDefinitions(tx, definitions, mode);
       const written = await insertStaged(tx, mode);
       for (const definition of await readDefinitions(tx, [...collections]))
         await requireDocumentsFit(tx, definition);
@@ -62,14 +64,26 @@ export async function restore(
   );
 }
 
-async function restoreDefinition(tx: Session, definition: Definition, mode: RestoreMode): Promise<void> {
-  const [stored] = await readDefinitions(tx, [definition.name]);
-  if (!stored || mode === 'REPLACE') return saveDefinition(tx, definition);
-  if (mode === 'SKIP' || JSON.stringify(stored) === JSON.stringify(definition)) return;
-  throw new RequestError(
-    'CONFLICT',
-    `The collection ${quote(definition.name)} has another definition; pass --on-conflict replace or skip.`,
-  );
+async function restoreDefinitions(
+  tx: Session,
+  definitions: ReadonlyMap<string, Definition>,
+  mode: RestoreMode,
+): Promise<void> {
+  const saved = new Map(definitions);
+  for (const stored of mode === 'REPLACE' ? [] : await readDefinitions(tx, [...definitions.keys()])) {
+    saved.delete(stored.name);
+    if (mode === 'SKIP' || isDeepStrictEqual(stored, definitions.get(stored.name))) continue;
+    throw new RequestError(
+      'CONFLICT',
+      `The collection ${quote(stored.name)} has another definition; pass --on-conflict replace or skip.`,
+    );
+  }
+  // Which names the tables take is for each server to find.
+  await refuseTypeClashes(tx, [...saved.values()], () => false);
+  // First without their types, since one may pass its name to another.
+  for (const definition of saved.values()) await saveDefinition(tx, { ...definition, typeName: null });
+  for (const definition of saved.values())
+    if (definition.typeName !== null) await saveDefinition(tx, definition);
 }
 
 async function insertStaged(tx: Session, mode: RestoreMode): Promise<Omit<Tally, 'UNCHANGED'>> {
