@@ -1,8 +1,9 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { DocumentNode } from 'graphql';
 import { createYoga } from 'graphql-yoga';
 import { LRUCache } from 'lru-cache';
 import type { FullConfig } from '../config.js';
-import { buildSchema } from '../graphql/schema.js';
+import { LiveSchema } from '../graphql/typed/live-schema.js';
 import type { Logger } from '../log.js';
 import type { Store } from '../store/store.js';
 import { createAuthentication, useAuthentication } from './auth/authentication.js';
@@ -10,6 +11,7 @@ import type { VerifyToken } from './auth/tokens.js';
 import { useConsole } from './console.js';
 import { graphiqlOptions, renderOffline } from './graphiql.js';
 import { useHealth } from './health.js';
+import { useLiveSchema } from './live-schema.js';
 import { useOperationGuards } from './operation/guards.js';
 import { createOrigins, useOriginGuard } from './origins.js';
 import { useExactRequestParser } from './request-parser.js';
@@ -51,13 +53,15 @@ export function createApp(store: Store, config: FullConfig, log: Logger, options
   const { path = DEFAULT_PATH, graphiql = true, demo = false } = options;
   const authentication = createAuthentication(store, options.verifyToken);
   const origins = createOrigins(config, log, { host: options.host, isOpen: !authentication.isOn });
+  const live = new LiveSchema(store);
+  const documentCache = cacheByQuery<DocumentNode>();
   const yoga = createYoga({
-    schema: buildSchema(store),
+    schema: live.current,
     context: { store },
     graphqlEndpoint: path,
     graphiql: graphiql && graphiqlOptions(demo),
     renderGraphiQL: renderOffline,
-    parserAndValidationCache: { documentCache: cacheByQuery(), errorCache: cacheByQuery() },
+    parserAndValidationCache: { documentCache, errorCache: cacheByQuery() },
     // The plugins below do these jobs.
     cors: false,
     logging: false,
@@ -71,6 +75,7 @@ export function createApp(store: Store, config: FullConfig, log: Logger, options
       options.console === false ? {} : useConsole(path, graphiql),
       useAuthentication(store, authentication),
       useExactRequestParser(limits),
+      useLiveSchema(live, () => documentCache.clear()),
       useOperationGuards(limits),
       useResults(limits, log),
     ],

@@ -111,8 +111,8 @@ export function useServer(options = {}, setUp?: string) {
   return api;
 }
 
-/** A server looks for new indexes now and then, beside whichever request comes. */
-const isCatalogRefresh = (text) => text.includes('pg_relation_size(indexrelid)');
+/** A server looks for new indexes and types now and then, beside whichever request comes. */
+const isCatalogRefresh = (text) => /pg_relation_size\(indexrelid\)|string_agg\(type_name/.test(text);
 
 /** The statements, as `{ text, values }`, that the server sends to PostgreSQL during `work`. */
 export async function statementsDuring(work) {

@@ -40,9 +40,14 @@ export function pathExpression(
 }
 
 /** `using ... (...)`. With the tie-breakers after it, an ordered index holds a page's rows side by side. */
-export function indexMethod(expression: SQL, kind: IndexKind, tieBreakers: readonly SQL[]): SQL {
+export function indexMethod(
+  expression: SQL,
+  kind: IndexKind,
+  tieBreakers: readonly SQL[],
+  trigrams: SQL = sql`gin_trgm_ops`,
+): SQL {
   if (isOrdered(kind)) return sql`using btree (${commaList([sql`(${expression})`, ...tieBreakers])})`;
-  return sql`using gin ((${expression})${kind === 'TRIGRAM' ? sql` gin_trgm_ops` : sql``})`;
+  return sql`using gin ((${expression})${kind === 'TRIGRAM' ? sql` ${trigrams}` : sql``})`;
 }
 
 export const INDEX_PREFIX = 'path_';

@@ -173,6 +173,8 @@ function compileNullable(type: GraphQLOutputType, nodes: readonly FieldNode[]): 
   };
   const settle: Complete = (value, info, path, run) => {
     if (value instanceof Error) throw value;
+    // A resolver may give its field's JSON ready written, whatever the type.
+    if (value instanceof RawJson) return value.text;
     if (value !== null && value !== undefined) return completePresent(value, info, path, run);
     if (isRequired)
       throw new Error(`Cannot return null for non-nullable field ${info.parentType.name}.${info.fieldName}.`);

@@ -9,11 +9,15 @@ import type { Store } from '../store.js';
 import { documentColumn, documentModel, documentsOf } from './model.js';
 
 /** The sample goes by a hash of the key: it is spread over the collection, and the same each time. */
-export function sampleShape(store: Store, collection: string, size: number): Promise<Shape> {
+export function sampleShape(
+  store: Store,
+  collection: string,
+  size: number,
+  shape = new Shape(store.settings.limits),
+): Promise<Shape> {
   const all = store.access.readable(documentsOf(collection));
   const keys = sql`select t.key ${fromRows(all)} order by hashtext(t.key), t.key limit ${integer(size)}`;
   const data = documentColumn('data');
-  const shape = new Shape(store.settings.limits);
   return store.db.transaction(
     async (tx) => {
       const sample = narrowed(all, sql`t.key = any(array(${keys}))`);

@@ -46,9 +46,11 @@ export function createIndexSql(
   definition: IndexDefinition,
   settings: QuerySettings,
   concurrently: boolean,
+  trigrams?: SQL,
 ): SQL {
   const { collection, kind, unique } = definition;
-  const method = indexMethod(expressionOf(definition, settings), kind, unique ? [] : [identifier('key')]);
+  const tieBreakers = unique ? [] : [identifier('key')];
+  const method = indexMethod(expressionOf(definition, settings), kind, tieBreakers, trigrams);
   const create = sql.raw(
     `create ${unique ? 'unique ' : ''}index ${concurrently ? 'concurrently ' : ''}if not exists`,
   );
