@@ -78,8 +78,11 @@ describe('selecting', () => {
     );
     const [{ text, values }] = statements;
     expect(statements).toHaveLength(1);
-    const cells = (await api.sql(text, values)).map(({ c0 }) => c0.replaceAll('\n', ' '));
-    expect(cells).toEqual(['{ [ { 10 { 90 ]', '{ [ { 80 ]', '{ [ ]']);
+    expect((await api.sql(text, values)).map(({ c0 }) => c0)).toEqual([
+      '{"parts":[{"pages":10},{"pages":90}]}',
+      '{"parts":[{"pages":80}]}',
+      '{"parts":[]}',
+    ]);
   });
 
   test('every digit and character survives', async () => {

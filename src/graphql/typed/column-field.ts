@@ -1,19 +1,26 @@
 import { type FieldRef, ListRef, type ObjectRef } from '@pothos/core';
 import { sql } from 'drizzle-orm';
+import { parseJson } from '../../json/parse.js';
 import { RawJson } from '../../json/stringify.js';
+import { type JsonObject, member } from '../../json/value.js';
 import type { Projection } from '../../query/projection.js';
-import { type PickedObject, readPicked } from '../../query/typed/pick.js';
-import type { Field, ObjectValue, TypedColumn, ValueType } from '../../query/typed/value-type.js';
+import {
+  type Field,
+  isAlwaysThere,
+  type ObjectValue,
+  type TypedColumn,
+  type ValueType,
+} from '../../query/typed/value-type.js';
 import type { Types } from '../builder.js';
 import type { RowFields } from '../row-type.js';
 import type { TypeRefs } from '../type-refs.js';
 import { ColumnPicks } from './column-picks.js';
-import { StoredValues, valuesOfField } from './stored-values.js';
+import { storedValueReader } from './stored-values.js';
 
 /** The field of a typed column. It is nullable, so that no stored value can take its row down. */
 export function typedColumnField(t: RowFields, refs: TypeRefs, typed: TypedColumn): FieldRef<Types> {
   const { column, type, isEnforced } = typed;
-  const values = new StoredValues(type, true, isEnforced);
+  const read = storedValueReader(type, true, isEnforced);
   const known = new WeakMap<Projection, ColumnPicks>();
   return t.field({
     type: new OutputTypes(refs, isEnforced).of(type),
@@ -27,21 +34,17 @@ export function typedColumnField(t: RowFields, refs: TypeRefs, typed: TypedColum
         picks.add(under, compilation.settings.limits);
       },
     },
-    resolve(row, _args, context, info) {
-      const picks = known.get(row.projection);
-      if (!picks) throw new Error(`${column.name} was read but not selected.`);
-      const picked = readPicked(row.cell(typed) ?? 'null', type, picks.root);
-      // Only a value with a part that does not fit goes through the resolvers of its fields, for their errors.
-      const text = values.write(picked, picks.writerFor(info, context.store.settings.limits));
-      return text === undefined ? values.resolve(picked) : new RawJson(text);
+    resolve(row, _args, _context, info) {
+      const cell = row.text(typed);
+      return known.get(row.projection)?.isResponse(cell, info) ? new RawJson(cell) : read(parseJson(cell));
     },
   });
 }
 
-type OutputRef = ReturnType<TypeRefs['output']> | ObjectRef<Types, PickedObject>;
+type OutputRef = ReturnType<TypeRefs['output']> | ObjectRef<Types, JsonObject>;
 
 class OutputTypes {
-  private readonly objects = new Map<ObjectValue, ObjectRef<Types, PickedObject>>();
+  private readonly objects = new Map<ObjectValue, ObjectRef<Types, JsonObject>>();
 
   constructor(
     private readonly refs: TypeRefs,
@@ -54,8 +57,8 @@ class OutputTypes {
     return new ListRef<Types, unknown>(this.of(type.of), type.nullableItems || !this.isEnforced);
   }
 
-  private addObject(type: ObjectValue): ObjectRef<Types, PickedObject> {
-    const ref = this.refs.builder.objectRef<PickedObject>(type.name);
+  private addObject(type: ObjectValue): ObjectRef<Types, JsonObject> {
+    const ref = this.refs.builder.objectRef<JsonObject>(type.name);
     this.objects.set(type, ref);
     const options = type.fields.map((field) => [field.name, this.optionsOf(field)] as const);
     return ref.implement({
@@ -65,13 +68,14 @@ class OutputTypes {
   }
 
   private optionsOf(field: Field) {
-    const values = valuesOfField(field, this.isEnforced);
+    const nullable = !this.isEnforced || !isAlwaysThere(field);
+    const read = storedValueReader(field.type, nullable, this.isEnforced);
     return {
       type: this.of(field.type),
-      nullable: values.isNullable,
+      nullable,
       description: field.description,
       deprecationReason: field.isDeprecated ? 'Its JSON Schema says so.' : undefined,
-      resolve: (object: PickedObject) => values.resolve(object.at(object.picks.positionOf(field))),
+      resolve: (object: JsonObject) => read(member(object, field.name) ?? null),
     };
   }
 }

@@ -3,61 +3,43 @@ import type { GraphQLResolveInfo } from 'graphql';
 import { enforce, type Limits } from '../../limits.js';
 import { columnSql } from '../../query/model.js';
 import { render } from '../../query/sql.js';
-import { type PickedObject, Picks, pickSql } from '../../query/typed/pick.js';
+import { type Picks, pickSql } from '../../query/typed/pick.js';
 import { isObjectValue, itemTypeOf, type TypedColumn, type ValueType } from '../../query/typed/value-type.js';
 import { Selection } from '../selection.js';
-import { LONGEST_WRITTEN, valuesOfField, type WriteObject } from './stored-values.js';
+import { fittingText } from './fitting-text.js';
+
+type Select = (typeName: string) => Selection;
 
 /** All that one statement selects of a typed column, under whatever aliases and fragments. */
 export class ColumnPicks implements SQLWrapper {
-  readonly root = new Picks();
-  private readonly writers = new WeakMap<object, WriteObject | undefined>();
+  private readonly root: Picks = new Map();
+  private readonly checks = new WeakMap<object, (cell: string) => boolean>();
+  private count = 0;
   private text: SQL | undefined;
 
   constructor(private readonly typed: TypedColumn) {}
 
-  /** Picks what one selection of the column asks for, and returns what writes its objects in the response. */
-  add(under: (typeName: string) => Selection, limits: Limits): WriteObject | undefined {
-    const { column, isEnforced } = this.typed;
-    let count = 0;
-    const visit = (type: ValueType, select: typeof under, picks: Picks): WriteObject | undefined => {
-      const object = itemTypeOf(type);
-      if (!isObjectValue(object)) return undefined;
-      const selection = select(object.name);
-      const members = selection.fields.map((nodes, index) => {
-        // A few fragments on a recursive type can spell more paths than any memory holds.
-        enforce(limits, 'listItems', ++count, `The number of fields selected inside ${column.name}`);
-        const [{ alias, name } = {}] = nodes;
-        const label = `${index > 0 ? ',' : ''}"${(alias ?? name)?.value}":`;
-        const field = object.fields.find((candidate) => candidate.name === name?.value);
-        // Only `__typename` is no key.
-        if (!field) return { label, write: () => `"${object.name}"` };
-        const { position, inner } = picks.add(field);
-        const writeInner = visit(field.type, (typeName) => selection.inside(nodes, typeName), inner);
-        const values = valuesOfField(field, isEnforced);
-        return { label, write: (picked: PickedObject) => values.write(picked.at(position), writeInner) };
-      });
-      return (picked) => {
-        let text = '{';
-        for (const { label, write } of members) {
-          const part = write(picked);
-          if (part === undefined || text.length > LONGEST_WRITTEN) return undefined;
-          text += label + part;
-        }
-        return `${text}}`;
-      };
-    };
-    return visit(this.typed.type, under, this.root);
-  }
-
-  /** For the field that is being resolved, all of whose nodes have been added. */
-  writerFor(info: GraphQLResolveInfo, limits: Limits): WriteObject | undefined {
-    if (!this.writers.has(info.fieldNodes))
-      this.writers.set(
-        info.fieldNodes,
-        this.add((typeName) => new Selection(info, typeName), limits),
+  add(select: Select, limits: Limits, type = this.typed.type, picks = this.root): void {
+    const object = itemTypeOf(type);
+    if (!isObjectValue(object)) return;
+    const selection = select(object.name);
+    for (const nodes of selection.fields) {
+      // A few fragments on a recursive type can spell more paths than any memory holds.
+      enforce(
+        limits,
+        'listItems',
+        ++this.count,
+        `The number of fields selected inside ${this.typed.column.name}`,
       );
-    return this.writers.get(info.fieldNodes);
+      const name = nodes[0]?.name.value ?? '';
+      const pick = picks.get(name) ?? {
+        field: object.fields.find((field) => field.name === name),
+        inner: new Map(),
+      };
+      picks.set(name, pick);
+      if (pick.field)
+        this.add((typeName) => selection.inside(nodes, typeName), limits, pick.field.type, pick.inner);
+    }
   }
 
   /** Asked for once the whole selection has been seen, and then with each request. It has no parameters. */
@@ -66,4 +48,30 @@ export class ColumnPicks implements SQLWrapper {
     this.text ??= sql.raw(render(pickSql(column.kind.toJsonb(columnSql(column)), type, this.root)).text);
     return this.text;
   }
+
+  /** Whether the cell is the very JSON of the field that is being resolved. */
+  isResponse(cell: string, info: GraphQLResolveInfo): boolean {
+    let check = this.checks.get(info.fieldNodes);
+    if (!check) {
+      const isAll = selectsExactly((typeName) => new Selection(info, typeName), this.typed.type, this.root);
+      check = isAll ? fittingText(this.typed, this.root) : () => false;
+      this.checks.set(info.fieldNodes, check);
+    }
+    return check(cell);
+  }
+}
+
+/** Whether the selection is these picks, in their order and with no alias. */
+function selectsExactly(select: Select, type: ValueType, picks: Picks): boolean {
+  const object = itemTypeOf(type);
+  if (!isObjectValue(object)) return true;
+  const selection = select(object.name);
+  return (
+    selection.fields.length === picks.size &&
+    [...picks].every(([name, { field, inner }], index) => {
+      const nodes = selection.fields[index] ?? [];
+      if (nodes[0]?.name.value !== name || nodes[0].alias) return false;
+      return !field || selectsExactly((typeName) => selection.inside(nodes, typeName), field.type, inner);
+    })
+  );
 }
