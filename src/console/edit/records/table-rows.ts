@@ -1,0 +1,108 @@
+import { quote } from '../../../errors.js';
+import { type JsonObject, member } from '../../../json/value.js';
+import { ApiError, request } from '../../api/client.js';
+import type { RowKey } from '../../api/source.js';
+import { sameJson } from '../model/same-json.js';
+import { recordField } from '../model/schema-fields.js';
+import { type Column, changeOf, columnField, fromApi, selectionOf, toApi } from './columns.js';
+import { type Editable, notFound, type Stored, write } from './editable.js';
+
+interface Table {
+  readonly typeName: string;
+  readonly rowField: string;
+  readonly key: readonly string[];
+  readonly columns: readonly Column[];
+}
+
+const TABLES = `{ servedTables { typeName rowField key columns {
+  name description kind scalar dimensions choices { name label } isNullable hasDefault isGenerated rules
+  formFields { path settings }
+} } }`;
+
+async function findTable(typeName: string): Promise<Table> {
+  const { servedTables } = await request<{ servedTables: Table[] }>(TABLES);
+  const table = servedTables.find((each) => each.typeName === typeName);
+  if (table) return table;
+  throw new ApiError(`No table ${quote(typeName)} is served.`, { code: 'NOT_FOUND' });
+}
+
+/** The key as variables. They are numbered, since a column may be called `input` or `update`. */
+function keyParts(
+  { key, columns }: Table,
+  rowKey: RowKey = {},
+): { declared: string; passed: string; variables: JsonObject } {
+  const typeOf = (name: string): string | undefined => columns.find((column) => column.name === name)?.scalar;
+  return {
+    declared: key.map((name, index) => `$key${index}: ${typeOf(name)}!`).join(', '),
+    passed: key.map((name, index) => `${name}: $key${index}`).join(', '),
+    variables: Object.fromEntries(key.map((name, index) => [`key${index}`, member(rowKey, name) ?? null])),
+  };
+}
+
+export async function openRow(typeName: string, rowKey: RowKey | undefined): Promise<Editable> {
+  const table = await findTable(typeName);
+  const { rowField, key, columns } = table;
+  const { declared, passed, variables } = keyParts(table, rowKey);
+  const writable = columns.filter(({ isGenerated }) => !isGenerated);
+  const returned = `{ ${key.join(' ')} }`;
+
+  async function read(): Promise<Stored | undefined> {
+    const query = `query (${declared}) { row: ${rowField}(${passed}) { ${columns.map(selectionOf).join(' ')} } }`;
+    const { row } = await request<{ row: JsonObject | null }>(query, variables);
+    if (!row) return undefined;
+    return {
+      value: Object.fromEntries(
+        columns.map((column) => [column.name, fromApi(column, row[column.name] ?? null)]),
+      ),
+    };
+  }
+
+  const stored = rowKey && (await read());
+  if (rowKey && !stored) throw notFound('row');
+  const fields = (stored ? columns : writable).map(
+    (column) => [column.name, columnField(column, key.includes(column.name), !stored)] as const,
+  );
+
+  return {
+    noun: 'row',
+    field: recordField(new Map(fields)),
+    stored,
+    readAgain: read,
+    create(value) {
+      if (writable.length === 0) return write(`mutation { row: create${typeName} ${returned} }`, {});
+      const given = writable.filter(({ name }) => Object.hasOwn(value, name));
+      const input = Object.fromEntries(
+        given.map((column) => [column.name, toApi(column, value[column.name] ?? null)]),
+      );
+      return write(
+        `mutation ($input: ${typeName}Input!) { row: create${typeName}(input: $input) ${returned} }`,
+        { input },
+      );
+    },
+    async update({ value: before }, after) {
+      const changed = writable.filter(({ name }) => !sameJson(before[name], after[name]));
+      // A row has no version, so the columns about to be written are read once more.
+      const latest = await read();
+      if (!latest) throw notFound('row');
+      if (changed.some(({ name }) => !sameJson(before[name], latest.value[name])))
+        throw new ApiError('This row has changed since it was read.', { code: 'VERSION_CONFLICT' });
+
+      const update = Object.fromEntries(
+        changed.map((column) => [
+          column.name,
+          changeOf(column, before[column.name] ?? null, after[column.name] ?? null),
+        ]),
+      );
+      const argument = key.includes('update') ? 'changes' : 'update';
+      return write(
+        `mutation (${declared}, $update: ${typeName}Update!) { row: update${typeName}(${passed}, ${argument}: $update) ${returned} }`,
+        { ...variables, update },
+      );
+    },
+  };
+}
+
+export async function deleteRow(typeName: string, rowKey: RowKey): Promise<void> {
+  const { declared, passed, variables } = keyParts(await findTable(typeName), rowKey);
+  await request(`mutation (${declared}) { delete${typeName}(${passed}) { __typename } }`, variables);
+}
