@@ -2,7 +2,7 @@ import { defineConfig } from 'drizzle-kit';
 
 export default defineConfig({
   dialect: 'postgresql',
-  schema: './src/db/tables.ts',
+  schema: ['./src/db/tables.ts', './src/db/change-tables.ts'],
   out: './drizzle',
   schemaFilter: ['jsonbql'],
   migrations: { schema: 'jsonbql', table: 'migrations' },

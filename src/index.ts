@@ -27,7 +27,7 @@ export interface JsonbqlOptions extends Config, DatabaseLocation {
 }
 
 export interface Jsonbql extends App {
-  /** Closes the connections, and stops the embedded database if nobody else is using it. */
+  /** Closes the streams and the connections, and stops the embedded database if nobody else is using it. */
   close(): Promise<void>;
 }
 
@@ -47,10 +47,8 @@ export async function createJsonbql(options: JsonbqlOptions = {}): Promise<Jsonb
   const verifyToken = createVerifier(config, jwtSecret);
   const store = await openStore({ databaseUrl, dataDir }, config, logger);
   try {
-    return {
-      ...createApp(store, config, logger, { path, graphiql, console, verifyToken }),
-      close: store.close,
-    };
+    const app = createApp(store, config, logger, { path, graphiql, console, verifyToken });
+    return { ...app, close: () => app.closeStreams().finally(store.close) };
   } catch (error) {
     await store.close();
     throw error;

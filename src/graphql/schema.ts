@@ -8,6 +8,7 @@ import type { TypedCollection } from '../store/typed/collections.js';
 import { createBuilder } from './builder.js';
 import { addCaller } from './caller.js';
 import { addListTypes, addPagingTypes, type ListOptions } from './connection-types.js';
+import { addDocumentChanges } from './documents/changes.js';
 import { addCollections, type Typing } from './documents/collections.js';
 import { addDocumentEdits } from './documents/edits.js';
 import { addIndexes } from './documents/indexes.js';
@@ -75,6 +76,7 @@ export function buildSchema(
     });
     addDocumentReads(builder, row, list);
     addDocumentTrees(builder, row, list);
+    addDocumentChanges(builder, row, list);
     const writeTypes = { ...addDocumentWrites(builder, row), bulkResult: addDocumentEdits(refs, row, list) };
     addIndexes(builder, addCollections(refs, writeTypes.bulkResult, typing), explainTypes.indexKind);
 

@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Duplex } from 'node:stream';
 import type { DocumentNode } from 'graphql';
 import { createYoga } from 'graphql-yoga';
 import { LRUCache } from 'lru-cache';
@@ -16,6 +17,7 @@ import { useOperationGuards } from './operation/guards.js';
 import { createOrigins, useOriginGuard } from './origins.js';
 import { useExactRequestParser } from './request-parser.js';
 import { useResults } from './results.js';
+import { createSockets } from './websocket/sockets.js';
 
 export const DEFAULT_PATH = '/graphql';
 
@@ -24,6 +26,10 @@ export interface App {
   handler(request: IncomingMessage, response: ServerResponse): void;
   /** The same for servers that speak the Fetch API. */
   fetch(request: Request): Promise<Response>;
+  /** A listener for the `upgrade` event of `node:http`, which serves graphql-ws. */
+  upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void;
+  /** Ends every subscription with an error, and closes the WebSockets. Call it before you wait for requests to end. */
+  closeStreams(): Promise<void>;
 }
 
 export interface AppOptions {
@@ -57,7 +63,6 @@ export function createApp(store: Store, config: FullConfig, log: Logger, options
   const documentCache = cacheByQuery<DocumentNode>();
   const yoga = createYoga({
     schema: live.current,
-    context: { store },
     graphqlEndpoint: path,
     graphiql: graphiql && graphiqlOptions(demo),
     renderGraphiQL: renderOffline,
@@ -80,7 +85,17 @@ export function createApp(store: Store, config: FullConfig, log: Logger, options
       useResults(limits, log),
     ],
   });
+  const sockets = createSockets({
+    path,
+    origins,
+    limits,
+    fetch: async (url, init, req) => yoga.fetch(url, init, { req }),
+  });
   return {
+    upgrade: sockets.upgrade,
+    async closeStreams() {
+      await Promise.all([store.changes.close(), sockets.close()]);
+    },
     handler(request, response) {
       // Yoga would throw before any plugin could answer.
       if (URL.canParse(`http://${request.headers.host ?? 'localhost'}`)) void yoga(request, response);
@@ -89,8 +104,26 @@ export function createApp(store: Store, config: FullConfig, log: Logger, options
     async fetch(request) {
       // Yoga answers with a look-alike, which frameworks that test for a real Response refuse.
       const response = await yoga.fetch(request);
-      const body = response.status === 204 ? null : await response.arrayBuffer();
-      return new Response(body, { status: response.status, headers: [...response.headers] });
+      return new Response(await bodyOf(response), {
+        status: response.status,
+        headers: [...response.headers],
+      });
     },
   };
+}
+
+async function bodyOf(response: Response): Promise<BodyInit | null> {
+  if (response.status === 204 || response.status === 304) return null;
+  if (!response.body || !response.headers.get('content-type')?.startsWith('text/event-stream'))
+    return response.arrayBuffer();
+  const { body } = response;
+  const chunks = body[Symbol.asyncIterator]();
+  return new ReadableStream({
+    async pull(controller) {
+      const { done, value } = await chunks.next();
+      if (done) controller.close();
+      else controller.enqueue(value);
+    },
+    cancel: () => body.cancel(),
+  });
 }

@@ -1,10 +1,12 @@
 import { type ExecutionResult, GraphQLError } from 'graphql';
-import type { Plugin } from 'graphql-yoga';
+import { mapAsyncIterator, type Plugin } from 'graphql-yoga';
 import { explainFailure } from '../db/failures.js';
 import { RequestError } from '../errors.js';
 import { stringifyJson } from '../json/stringify.js';
 import type { Limits } from '../limits.js';
 import type { Logger } from '../log.js';
+
+type Stringify = typeof stringifyJson;
 
 /** GraphQL's own messages quote a wrong variable whole. */
 const LONGEST_MESSAGE = 2000;
@@ -35,17 +37,34 @@ export function useResults(limits: Limits, log: Logger): Plugin {
     });
   };
 
-  const finish = (result: ExecutionResult): ExecutionResult & { stringify: typeof stringifyJson } => ({
+  const finish = (
+    result: ExecutionResult,
+    stringify: Stringify,
+  ): ExecutionResult & { stringify: Stringify } => ({
     ...result,
     ...(result.errors && { errors: result.errors.map(present) }),
-    stringify: stringifyJson,
+    stringify,
   });
 
   return {
-    onResultProcess({ result, setResult }) {
-      if (!Array.isArray(result) && !(Symbol.asyncIterator in result)) setResult(finish(result));
+    onResultProcess({ request, result, resultProcessor, setResult }) {
+      if (Array.isArray(result)) return;
+      if (!(Symbol.asyncIterator in result)) {
+        const mayBeEvent = request.headers.get('accept')?.includes('text/event-stream');
+        setResult(finish(result, mayBeEvent ? stringifyOnOneLine : stringifyJson));
+      } else if (resultProcessor) {
+        setResult(mapAsyncIterator(result, (event) => finish(event, stringifyOnOneLine)));
+      } else {
+        // Yoga answers 406, and would leave the stream open.
+        void result[Symbol.asyncIterator]().return?.();
+      }
     },
   };
+}
+
+/** A `json` column keeps its line breaks, which would cut a server-sent event short. In JSON they are only space. */
+function stringifyOnOneLine(value: unknown): string {
+  return stringifyJson(value).replace(/[\r\n]/g, ' ');
 }
 
 function shortened(message: string): string {

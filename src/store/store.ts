@@ -7,6 +7,8 @@ import type { Access } from '../query/access/access.js';
 import { openAccess, type Rule } from '../query/access/policy.js';
 import type { QuerySettings } from '../query/scope.js';
 import { loadRules } from './access/load.js';
+import { ChangeFeed } from './changes/feed.js';
+import { pruneChanges } from './changes/leases.js';
 import { type Forms, loadForms } from './forms.js';
 import { IndexCatalog } from './indexes/catalog.js';
 import { loadTables } from './tables/load.js';
@@ -20,6 +22,7 @@ export interface Store {
   /** What the caller may do. A request works on a copy of the store that has its own. */
   readonly access: Access;
   readonly indexes: IndexCatalog;
+  readonly changes: ChangeFeed;
   readonly log: Logger;
   /** A page that takes this long is logged. */
   readonly slowMilliseconds: number;
@@ -45,19 +48,25 @@ export async function openStore(location: DatabaseLocation, config: FullConfig, 
       log.warn({}, 'In this database ignoreCase knows ASCII letters only. Use one encoded in UTF8.');
     const settings = { limits, searchLanguage, foldCollation: foldCollation ?? 'default' };
     const indexes = new IndexCatalog(db, settings);
-    if (config.documents) await indexes.refresh();
+    const changes = new ChangeFeed(db, limits);
+    if (config.documents) {
+      await indexes.refresh();
+      // A killed server leaves copies of documents in the change log. A role that may only read cannot clear them.
+      await pruneChanges(db).catch(() => {});
+    }
     return {
       db,
       settings,
       rules: await loadRules(config.access ?? [], { db, settings, tables, hasDocuments: config.documents }),
       access: openAccess(settings),
       indexes,
+      changes,
       log,
       slowMilliseconds: config.slowMilliseconds,
       hasDocuments: config.documents,
       tables,
       forms,
-      close,
+      close: () => changes.close().finally(close),
     };
   } catch (error) {
     await close();

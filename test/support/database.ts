@@ -23,6 +23,14 @@ export async function createDatabase(options = '') {
     name,
     url: url.href,
     sql: (text, values?) => runSql(url.href, text, values),
+    /** Runs `work` while the database has dropped its connections and takes no new one. */
+    async whileDown(work) {
+      await runSql(adminUrl, `alter database ${name} allow_connections false`);
+      await runSql(adminUrl, 'select pg_terminate_backend(pid) from pg_stat_activity where datname = $1', [
+        name,
+      ]);
+      await work().finally(() => runSql(adminUrl, `alter database ${name} allow_connections true`));
+    },
     drop: () => runSql(adminUrl, `drop database ${name} with (force)`),
   };
 }

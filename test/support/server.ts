@@ -7,11 +7,15 @@ import { stringifyJson } from '../../src/json/stringify.js';
 import { createDatabase } from './database.js';
 
 /** A GraphQL client. Variables may hold an `ExactNumber` or `RawJson`. */
-export function clientOf(url: () => string) {
+export function clientOf(url: () => string, headers = {}) {
   const text = async (query, variables?) => {
     const body = stringifyJson({ query, variables });
     return (
-      await fetch(url(), { method: 'POST', headers: { 'content-type': 'application/json' }, body })
+      await fetch(url(), {
+        method: 'POST',
+        headers: { 'content-type': 'application/json', ...headers },
+        body,
+      })
     ).text();
   };
   const request = async (query, variables?) => JSON.parse(await text(query, variables));
@@ -41,12 +45,13 @@ export async function startServer(options) {
   const record = (level) => (details, message) => logs.push({ level, message, ...details });
   const logger = { info: record('info'), warn: record('warn'), error: record('error') };
   const jsonbql = await createJsonbql({ logger, ...options });
-  const server = createServer(jsonbql.handler).listen(0, '127.0.0.1');
+  const server = createServer(jsonbql.handler).on('upgrade', jsonbql.upgrade).listen(0, '127.0.0.1');
   await once(server, 'listening');
   const url = `http://127.0.0.1:${server.address().port}/graphql`;
   return {
     url,
     logs,
+    closeStreams: jsonbql.closeStreams,
     ...clientOf(() => url),
     async close() {
       server.closeAllConnections();

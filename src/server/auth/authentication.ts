@@ -54,7 +54,7 @@ export function subjectOf(request: Request): string | undefined {
 
 /** Gives each operation a store that applies its caller's rules. */
 export function useAuthentication(store: Store, authentication: Authentication): Plugin<Context> {
-  if (!authentication.isOn) return {};
+  if (!authentication.isOn) return { onContextBuilding: ({ extendContext }) => extendContext({ store }) };
   const requireAccess = (request: Request): Access => {
     const outcome = outcomes.get(request);
     if (!outcome) throw new Error('A request was not authenticated.');

@@ -57,6 +57,7 @@ export function keepArgumentsOf(request: Operation): void {
 export async function executeOperation(
   request: Operation,
   context: unknown,
+  rootValue?: unknown,
 ): Promise<ExecutionResult<RawJson>> {
   const { schema, operation, fragments, variables } = request;
   const args = knownArgs.get(request) ?? new Map();
@@ -81,7 +82,7 @@ export async function executeOperation(
   }
   let data: RawJson | null = null;
   try {
-    data = new RawJson(await write(undefined, undefined, run));
+    data = new RawJson(await write(rootValue, undefined, run));
   } catch (error) {
     run.errors.push(locatedError(error, undefined));
   }

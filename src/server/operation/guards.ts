@@ -4,6 +4,7 @@ import {
   type FragmentDefinitionNode,
   getOperationAST,
   Kind,
+  type OperationDefinitionNode,
   OperationTypeNode,
   parse,
   Source,
@@ -17,6 +18,7 @@ import { executeOperation } from './execute.js';
 import { enforceBracketNesting, enforceFragmentNesting } from './nesting.js';
 import { rememberingRepeats } from './repeats.js';
 import { enforceSize, type Operation } from './size.js';
+import { subscribeOperation } from './subscribe.js';
 import { requireVariablesSent } from './unsent-variables.js';
 import { withPlainNumbers } from './variable-numbers.js';
 import { coerceVariables } from './variable-values.js';
@@ -36,28 +38,43 @@ export function useOperationGuards(limits: Limits): Plugin<Context> {
         });
       });
     },
-    onExecute({ args: given, context, setExecuteFn }) {
-      const args: ExecutionArgs = given;
-      const { schema, document } = args;
-      const operation = getOperationAST(document, args.operationName);
+    onExecute({ args, context, setExecuteFn }) {
+      const operation = getOperationAST(args.document, args.operationName);
       if (!operation) return;
-      const check = (): Operation =>
-        asRequestError(() => {
-          const definitions = operation.variableDefinitions ?? [];
-          const sent = withPlainNumbers(schema, definitions, args.variableValues ?? {});
-          const variables = coerceVariables(schema, definitions, sent);
-          const request = { schema, operation, fragments: fragmentsOf(document), variables };
-          requireVariablesSent(request);
-          enforceSize(request, limits);
-          return request;
-        });
+      const check = (): Operation => checked(args, operation, limits);
       const isQuery = operation.operation === OperationTypeNode.QUERY;
       const request = isQuery
         ? remembered(operation, args.variableValues, context.store.access, check)
         : check();
       setExecuteFn(({ contextValue }) => executeOperation(request, contextValue));
     },
+    onSubscribe({ args, context, setSubscribeFn }) {
+      const operation = getOperationAST(args.document, args.operationName);
+      if (!operation) return;
+      const request = checked(args, operation, limits);
+      setSubscribeFn(() =>
+        subscribeOperation(request, context, context.request.signal, (event) =>
+          executeOperation(request, context, event),
+        ),
+      );
+    },
   };
+}
+
+function checked(
+  { schema, document, variableValues }: ExecutionArgs,
+  operation: OperationDefinitionNode,
+  limits: Limits,
+): Operation {
+  return asRequestError(() => {
+    const definitions = operation.variableDefinitions ?? [];
+    const sent = withPlainNumbers(schema, definitions, variableValues ?? {});
+    const variables = coerceVariables(schema, definitions, sent);
+    const request = { schema, operation, fragments: fragmentsOf(document), variables };
+    requireVariablesSent(request);
+    enforceSize(request, limits);
+    return request;
+  });
 }
 
 function fragmentsOf({ definitions }: DocumentNode): Map<string, FragmentDefinitionNode> {
