@@ -152,7 +152,7 @@ describe('the configuration', () => {
 test('an address beyond loopback needs --allow-open-access', async () => {
   expect(await cli.run('serve --port 0 --host 0.0.0.0')).toEqual(
     failure(
-      'On 0.0.0.0, anyone who reaches the port could read and write everything. Pass --allow-open-access if you mean that.',
+      'On 0.0.0.0, anyone who reaches the port could read and write everything. Set JSONBQL_JWT_SECRET or auth.jwksUrl, or pass --allow-open-access if you mean that.',
     ),
   );
 });

@@ -1,230 +1,177 @@
-import { Readable } from 'node:stream';
-import { pipeline } from 'node:stream/promises';
 import { type SQL, sql } from 'drizzle-orm';
-import pg from 'pg';
-import { from as copyFrom } from 'pg-copy-streams';
-import { codeOf, RequestError } from '../errors.js';
+import { codeOf } from '../errors.js';
 import { render, type Statement } from '../query/sql.js';
+import type { Connection } from './connection.js';
+import { Pool, type PoolFigures, type PoolOptions } from './pool.js';
+import { Requester } from './queue.js';
+import type { Replica, Replicas } from './replicas.js';
+import type { Cells, Session, Transaction, TransactionOptions } from './session.js';
+import { defaultDatabaseSettings } from './settings.js';
+import { isCrowding, Unreachable } from './unavailable.js';
+import { LAST_POSITION, type Position, parsePosition } from './wal-position.js';
 
-/** One row as PostgreSQL printed it. Nothing is parsed on the way, so nothing is rounded. */
-export type Cells = readonly (string | null)[];
+export type { PoolFigures } from './pool.js';
+export type { Cells, Session, Transaction } from './session.js';
 
-export interface Session {
-  query(query: SQL): Promise<Cells[]>;
+export type Health = 'ok' | 'read-only' | 'unavailable';
+
+/** What a database shares with those that are bound to operations. */
+interface Servers {
+  readonly primary: Pool;
+  readonly replicas?: Replicas;
+  /** Closed with it. */
+  readonly apart: Set<Database>;
+  readonly onClose?: () => void;
+  isClosed?: boolean;
 }
 
-export interface Transaction extends Session {
-  /** Runs `copy ... from stdin` with this text as its input. */
-  copy(statement: SQL, rows: string): Promise<void>;
+/** What belongs to one operation. */
+interface Binding {
+  readonly requester: Requester;
+  /** One for all its statements, so that none sees an earlier state than the last did. */
+  replica?: Replica;
 }
 
-export interface TransactionOptions {
-  /** Lifts the limit on a statement's time. */
-  readonly untimed?: boolean;
-  /** Reads one state of the database throughout, and writes nothing. */
-  readonly snapshot?: boolean;
-  /** Runs the work again if PostgreSQL ends it to break a deadlock. */
-  readonly repeatable?: boolean;
-}
-
-export interface PoolFigures {
-  /** `primary`, or `replica-1` and so on, in the order of the read URLs. */
-  readonly name: string;
-  readonly busy: number;
-  readonly idle: number;
-  /** Statements in the queue for a connection. */
-  readonly waiting: number;
-  /** Statements turned away since the start, because the queue was full or slow. */
-  readonly refused: number;
-  /** Statements cancelled since the start, because their client had left. */
-  readonly cancelled: number;
-  /** For a replica: whether it gets reads, and how far it is behind the primary. */
-  readonly replica?: { readonly isUsable: boolean; readonly lagSeconds: number };
-}
-
-const CONNECTIONS = 10;
-const CONNECT_MILLISECONDS = 10_000;
-/** Past this many prepared statements a connection is replaced, which frees their plans. */
-const MOST_PREPARED = 200;
 const ATTEMPTS = 3;
 const DEADLOCK = '40P01';
-
-const asText = (text: string): string => text;
-const unparsed = { getTypeParser: () => asText };
+/** A conflict with recovery, a migration that is not replayed yet, or what only a primary can do. */
+const REPLICA_CANNOT = /^(40|42703|42P01|25006|0A000|55000)/;
+/** The part of a pool that one operation may hold. */
+const OPERATION_SHARE = 0.4;
+const PROBE_MILLISECONDS = 1000;
+/** The settings for requests may allow no queue at all. */
+const APART = { ...defaultDatabaseSettings, connections: 1 };
 
 export class Database implements Session {
-  private readonly pool: pg.Pool;
-  /** The statements that each connection has prepared. One through a pooler would lose them, and has no entry. */
-  private readonly prepared = new WeakMap<pg.ClientBase, Set<string>>();
-  private readonly busy = new Set<pg.PoolClient>();
-
-  constructor(
-    private readonly connection: pg.ClientConfig,
-    private readonly statementMilliseconds: number,
-    connections = CONNECTIONS,
-  ) {
-    this.pool = new pg.Pool({
-      application_name: 'jsonbql',
-      ...connection,
-      max: connections,
-      connectionTimeoutMillis: CONNECT_MILLISECONDS,
-      types: unparsed,
-      onConnect: async (client) => {
-        await client.query(sessionSettings(statementMilliseconds));
-        if (await isDirect(client)) this.prepared.set(client, new Set());
-      },
-    });
-    // A lost connection fails its next query. Unheard, the event would also end the process.
-    this.pool.on('error', () => {});
-    this.pool.on('connect', (client) => client.on('error', () => {}));
+  static open(options: PoolOptions, replicas?: Replicas): Database {
+    return new Database({ primary: new Pool(options), replicas, apart: new Set() });
   }
 
+  private constructor(
+    private readonly servers: Servers,
+    private readonly binding?: Binding,
+  ) {}
+
   query(query: SQL): Promise<Cells[]> {
-    return this.withClient((client) => run(client, query));
+    return this.use((connection) => connection.execute(render(query)));
   }
 
   /** For a statement that is rendered already. One with a name is prepared, once on each connection. */
-  execute({ name, text, values }: Statement): Promise<Cells[]> {
-    return this.withClient((client) => {
-      const names = this.prepared.get(client);
-      if (name) names?.add(name);
-      return send(client, { name: names && name, text, values });
-    });
+  execute(statement: Statement): Promise<Cells[]> {
+    return this.use((connection) => connection.execute(statement));
   }
 
   async transaction<Result>(
     work: (tx: Transaction) => Promise<Result>,
     options: TransactionOptions = {},
   ): Promise<Result> {
+    const db = options.untimed ? this.shared : this;
     for (let attempt = 1; ; attempt++) {
       try {
-        return await this.withClient((client) => inTransaction(client, work, options));
+        return await db.use((connection) => connection.transaction(work, options));
       } catch (error) {
         if (!options.repeatable || codeOf(error) !== DEADLOCK || attempt === ATTEMPTS) throw error;
       }
     }
   }
 
-  /** For long statements that cannot run in a transaction, such as VACUUM. */
+  /** For long statements that cannot run in a transaction, such as VACUUM. Behind a pooler they share no session. */
   maintain<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
-    return this.withClient(async (client) => {
-      await run(client, untimedSettings(false));
-      return work({ query: (query) => run(client, query) });
-    }, true);
+    const db = this.apart();
+    return db.use((connection) => connection.maintain(work)).finally(() => db.close());
+  }
+
+  /**
+   * The database as one operation uses it: within a fair share of the pool, and cancelled when `signal` aborts.
+   * With `readAt`, the operation only reads, from a replica that has reached that position if there is one.
+   */
+  forOperation(signal: AbortSignal, readAt?: Position): Database {
+    const { primary, replicas } = this.servers;
+    const share = Math.max(2, Math.floor(primary.options.connections * OPERATION_SHARE));
+    const replica = readAt === undefined ? undefined : replicas?.choose(readAt);
+    return new Database(this.servers, { requester: new Requester(share, signal), replica });
+  }
+
+  /** The primary, bound to no operation: for work that outlives one, or that several wait for. */
+  get shared(): Database {
+    return this.binding ? new Database(this.servers) : this;
   }
 
   /** One connection to the primary, outside the queue, for a job that overload must not stall. The caller closes it. */
-  apart(): Database {
-    return new Database(this.connection, this.statementMilliseconds, 1);
+  apart(changes: Partial<PoolOptions> = {}): Database {
+    const { primary, apart, isClosed } = this.servers;
+    const db: Database = new Database({
+      primary: new Pool({ ...primary.options, ...APART, ...changes }),
+      apart: new Set(),
+      onClose: () => apart.delete(db),
+    });
+    apart.add(db);
+    if (isClosed) void db.close();
+    return db;
+  }
+
+  get hasReplicas(): boolean {
+    return this.servers.replicas !== undefined;
+  }
+
+  /** A position that includes every commit so far. If the primary cannot say, one that no replica reaches. */
+  async position(): Promise<Position> {
+    // The insert position may lie just past a page's header, where no replay ends, so it is the last resort.
+    const rows = await this.query(sql`select case current_setting('synchronous_commit')
+      when 'off' then pg_current_wal_insert_lsn() else pg_current_wal_flush_lsn() end`).catch(() => []);
+    return parsePosition(rows[0]?.[0]) ?? LAST_POSITION;
+  }
+
+  /** Returns a function that tells what can be served now. It asks outside the queue, since busy is not dead. */
+  watchHealth(): () => Promise<Health> {
+    const { primary, replicas } = this.servers;
+    const probe = this.apart({
+      statementMilliseconds: PROBE_MILLISECONDS,
+      patienceMilliseconds: 2 * PROBE_MILLISECONDS,
+    });
+    const look = async (): Promise<Health> => {
+      try {
+        await probe.query(sql`select`);
+        return 'ok';
+      } catch (error) {
+        // A pooler, or PostgreSQL itself, may have no room for the probe while it serves the pool.
+        if (isCrowding(error) && primary.hasAnsweredLately) return 'ok';
+        return replicas?.choose(0n) ? 'read-only' : 'unavailable';
+      } finally {
+        looking = undefined;
+      }
+    };
+    let looking: Promise<Health> | undefined;
+    return () => (looking ??= look());
   }
 
   figures(): PoolFigures[] {
-    const { idleCount: idle, waitingCount: waiting } = this.pool;
-    return [{ name: 'primary', busy: this.busy.size, idle, waiting, refused: 0, cancelled: 0 }];
+    const { primary, replicas } = this.servers;
+    return [primary.figures('primary'), ...(replicas?.figures() ?? [])];
   }
 
   /** Cuts off whatever still runs, which PostgreSQL then rolls back. */
   async close(): Promise<void> {
-    const ended = this.pool.end();
-    await Promise.all([...this.busy].map((client) => client.end()));
-    await ended;
+    const { primary, replicas, apart, onClose } = this.servers;
+    this.servers.isClosed = true;
+    await Promise.all([primary, replicas, ...apart].map((part) => part?.close()));
+    onClose?.();
   }
 
-  private async withClient<Result>(
-    work: (client: pg.PoolClient) => Promise<Result>,
-    discard = false,
-  ): Promise<Result> {
-    const client = await this.pool.connect().catch((error: unknown) => {
-      throw unavailable(error);
+  private use<Result>(work: (connection: Connection) => Promise<Result>): Promise<Result> {
+    const { binding, servers } = this;
+    if (!binding) return servers.primary.use(work);
+    const { requester } = binding;
+    return requester.withinShare(() => {
+      const { replica } = binding;
+      if (!replica) return servers.primary.use(work, requester);
+      return replica.pool.use(work, requester).catch((error: unknown) => {
+        // A replica's overload is not passed on, since the writes on the primary would be next.
+        if (error instanceof Unreachable) servers.replicas?.noteUnreachable(replica, error);
+        else if (!REPLICA_CANNOT.test(codeOf(error) ?? '')) throw error;
+        binding.replica = undefined;
+        return servers.primary.use(work, requester);
+      });
     });
-    this.busy.add(client);
-    let isLost = false;
-    try {
-      return await work(client);
-    } catch (error) {
-      isLost = codeOf(error) === 'UNAVAILABLE';
-      throw error;
-    } finally {
-      this.busy.delete(client);
-      client.release(discard || isLost || (this.prepared.get(client)?.size ?? 0) > MOST_PREPARED);
-    }
   }
-}
-
-/** With citext off the search path, `=` would silently compare it as plain text. */
-const EXTENSIONS_ON_PATH = `select set_config('search_path', concat_ws(', ', nullif(current_setting('search_path'), ''),
-  string_agg(distinct extnamespace::regnamespace::text, ', ')), false)
-  from pg_catalog.pg_extension where extname in ('citext', 'hstore', 'pg_trgm')`;
-
-/**
- * Cursors and output rely on how values print. JIT compiling costs a page far more than it saves.
- * Every search of a GIN index reads all of its pending list, so requests keep that short.
- */
-function sessionSettings(statementMilliseconds: number): string {
-  return `set timezone = 'UTC'; set datestyle = 'ISO, YMD'; set extra_float_digits = 1; set jit = off;
-    set standard_conforming_strings = on; set gin_pending_list_limit = '256kB'; set client_min_messages = error;
-    set default_transaction_isolation = 'read committed'; set statement_timeout = ${statementMilliseconds};
-    ${EXTENSIONS_ON_PATH}`;
-}
-
-/** With no time limit, only a look at the socket ends a statement whose client is gone. Windows cannot look. */
-function untimedSettings(isLocal: boolean): SQL {
-  return sql`select set_config('statement_timeout', '0', ${isLocal}), set_config('gin_pending_list_limit', '4MB', ${isLocal}),
-    case when version() !~* 'windows|visual c|msvc|mingw'
-    then set_config('client_connection_check_interval', '1s', ${isLocal}) end`;
-}
-
-/** A pooler makes up the process id that it gives its client. */
-async function isDirect(client: pg.ClientBase): Promise<boolean> {
-  const { rows } = await client.query<{ pid: string }>('select pg_backend_pid() as pid');
-  return 'processID' in client && String(client.processID) === rows[0]?.pid;
-}
-
-function run(client: pg.ClientBase, query: SQL): Promise<Cells[]> {
-  return send(client, render(query));
-}
-
-async function send(client: pg.ClientBase, statement: Statement): Promise<Cells[]> {
-  try {
-    return (await client.query<(string | null)[]>({ ...statement, rowMode: 'array' })).rows;
-  } catch (error) {
-    throw classify(error);
-  }
-}
-
-async function inTransaction<Result>(
-  client: pg.ClientBase,
-  work: (tx: Transaction) => Promise<Result>,
-  { untimed, snapshot }: TransactionOptions,
-): Promise<Result> {
-  try {
-    await run(client, snapshot ? sql`begin isolation level repeatable read read only` : sql`begin`);
-    if (untimed) await run(client, untimedSettings(true));
-    const result = await work({
-      query: (query) => run(client, query),
-      copy: (statement, rows) =>
-        pipeline(Readable.from([Buffer.from(rows)]), client.query(copyFrom(render(statement).text))).catch(
-          (error: unknown) => {
-            throw classify(error);
-          },
-        ),
-    });
-    await run(client, sql`commit`);
-    return result;
-  } catch (error) {
-    if (codeOf(error) !== 'UNAVAILABLE') await run(client, sql`rollback`);
-    throw error;
-  }
-}
-
-/** A statement's own error stays as it is. Anything else means that the connection is gone. */
-function classify(error: unknown): unknown {
-  const endsConnection = !(error instanceof pg.DatabaseError) || /^(08|57P)/.test(error.code ?? '');
-  return endsConnection ? unavailable(error) : error;
-}
-
-function unavailable(cause: unknown): RequestError {
-  const error = new RequestError('UNAVAILABLE', 'The database cannot be reached; try again in a moment.');
-  error.cause = cause;
-  return error;
 }

@@ -1,16 +1,24 @@
-import { sql } from 'drizzle-orm';
 import type { Plugin } from 'graphql-yoga';
-import type { Session } from '../db/database.js';
+import type { Database } from '../db/database.js';
 
-/** `/health`, under whatever prefix the handler is mounted, is 200 while the database answers, and 503 while it does not. */
-export function useHealth(db: Session): Plugin {
+/** `/health/ready`, or `/health` for short, under whatever prefix the handler is mounted. */
+export function asksIfReady(url: string): boolean {
+  return /^[^?]*\/health(\/ready)?(\?|$)/.test(url);
+}
+
+/** Ready is 503 while there is no database to answer from. Yoga itself answers `/health/live`. */
+export function useHealth(db: Database): Plugin {
+  const look = db.watchHealth();
   return {
     onRequest({ request, endResponse, fetchAPI }) {
-      if (!/^[^?]*\/health(\?|$)/.test(request.url)) return;
-      return db.query(sql`select`).then(
-        () => endResponse(fetchAPI.Response.json({ status: 'ok' })),
-        () => endResponse(fetchAPI.Response.json({ status: 'unavailable' }, { status: 503 })),
-      );
+      if (!asksIfReady(request.url)) return;
+      return look().then((status) => {
+        const init = {
+          status: status === 'unavailable' ? 503 : 200,
+          headers: { 'cache-control': 'no-store' },
+        };
+        endResponse(fetchAPI.Response.json({ status }, init));
+      });
     },
   };
 }

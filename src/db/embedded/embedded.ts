@@ -10,6 +10,8 @@ import { ensureRunning, stop } from './server.js';
 export interface EmbeddedDatabase {
   /** A superuser's connection, good until `close()`. */
   readonly connection: pg.ClientConfig;
+  /** Starts PostgreSQL again if it has died, and tells whether it had to. */
+  revive(): Promise<boolean>;
   /** Leaves the database. The last to leave stops PostgreSQL, and waits until it has stopped. */
   close(): Promise<void>;
 }
@@ -45,7 +47,12 @@ async function join(directory: DataDirectory, binaries: Binaries): Promise<Embed
   }
 
   let closing: Promise<void> | undefined;
-  return { connection, close: () => (closing ??= leave().finally(dispose)) };
+  return {
+    connection,
+    revive: () =>
+      withLock(directory.turnLock, async () => !closing && ensureRunning(directory, binaries, connection)),
+    close: () => (closing ??= leave().finally(dispose)),
+  };
 }
 
 function explain(error: unknown, path: string): unknown {

@@ -18,12 +18,12 @@ const TOO_MANY_CONNECTIONS = '53300';
 /** `busy` is PostgreSQL saying that it is starting, recovering or stopping. */
 type Progress = 'done' | 'busy' | 'silent';
 
-/** Resolves once PostgreSQL answers, be it one that was running or a new one. */
+/** Resolves once PostgreSQL answers, and tells whether it had to be started. */
 export async function ensureRunning(
   directory: DataDirectory,
   binaries: Binaries,
   connection: pg.ClientConfig,
-): Promise<void> {
+): Promise<boolean> {
   let postmaster: ChildProcess | undefined;
   await poll(directory, async () => {
     const refusal = await visit(connection);
@@ -37,6 +37,7 @@ export async function ensureRunning(
     postmaster = await launch(directory, binaries, serverLock).finally(() => serverLock.close());
     return 'busy';
   });
+  return postmaster !== undefined;
 }
 
 /** Resolves once every PostgreSQL process of the cluster has ended. */
