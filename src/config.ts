@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { type AccessRule, type AuthConfig, accessRuleSchema, authSchema } from './access-config.js';
+import { type DatabaseSettings, databaseSettingsSchema } from './db/settings.js';
 import { SetupError } from './errors.js';
 import { type FormsConfig, formsSchema } from './form-config.js';
 import { defaultLimits, type Limits } from './limits.js';
@@ -19,6 +20,8 @@ export interface Config {
   readonly access?: readonly AccessRule[];
   /** Changes some of the default limits. */
   readonly limits?: Partial<Limits>;
+  /** Changes the size of the pool of connections, its queue, or the lag allowed to a replica. */
+  readonly database?: Partial<DatabaseSettings>;
   /** The text search configuration of `search`, such as `english`. Default: `simple`, which does not stem. */
   readonly searchLanguage?: string;
   /** A page that takes this long is logged, with the indexes that it lacks. Default: 1000. */
@@ -51,6 +54,7 @@ const configSchema = z.strictObject({
     .strictObject(Object.fromEntries(Object.keys(defaultLimits).map((name) => [name, limitValue])))
     .default({})
     .transform((given): Limits => ({ ...defaultLimits, ...withoutUndefined(given) })),
+  database: databaseSettingsSchema,
   searchLanguage: z.string().min(1).default('simple'),
   slowMilliseconds: z.int().nonnegative().default(1000),
   forms: formsSchema,

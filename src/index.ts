@@ -36,6 +36,7 @@ export async function createJsonbql(options: JsonbqlOptions = {}): Promise<Jsonb
   const {
     databaseUrl,
     dataDir,
+    readUrls,
     path,
     graphiql,
     console,
@@ -45,7 +46,7 @@ export async function createJsonbql(options: JsonbqlOptions = {}): Promise<Jsonb
   } = options;
   const config = checkConfig(rest);
   const verifyToken = createVerifier(config, jwtSecret);
-  const store = await openStore({ databaseUrl, dataDir }, config, logger);
+  const store = await openStore({ databaseUrl, dataDir, readUrls }, config, logger);
   try {
     const app = createApp(store, config, logger, { path, graphiql, console, verifyToken });
     return { ...app, close: () => app.closeStreams().finally(store.close) };

@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { checkConfig } from '../config.js';
 import { SetupError } from '../errors.js';
 import { createLogger } from '../log.js';
+import type { App } from '../server/app.js';
 import { listen } from '../server/listen.js';
 import { loadDemo } from '../store/demo.js';
 import { openStore, type Store } from '../store/store.js';
@@ -18,6 +19,7 @@ import {
 interface ServeOptions extends TableOptions {
   readonly port: number;
   readonly host: string;
+  readonly readUrl?: readonly string[];
   readonly demo?: boolean;
   readonly console: boolean;
   readonly corsOrigin?: readonly string[];
@@ -35,6 +37,11 @@ export function serveCommand(): Command {
         .argParser(parsePort),
     )
     .option('--host <address>', 'the address to listen on', '127.0.0.1')
+    .option(
+      '--read-url <url>',
+      'a streaming replica to answer queries; repeatable (env: JSONBQL_READ_URLS)',
+      collect,
+    )
     .option('--demo', 'load 1,707 earthquakes, and open GraphiQL with examples')
     .option('--no-console', 'do not serve the console at /')
     .option('--cors-origin <origin>', 'let pages at this origin call the server; repeatable', collect)
@@ -66,21 +73,22 @@ async function serve(options: ServeOptions): Promise<void> {
   const stop = stopRequested();
   const listener = await listen(host, options.port);
   let store: Store | undefined;
+  let app: App | undefined;
   try {
     // GraphQL is loaded only here, so that the other commands start sooner.
     const loading = import('../server/app.js');
-    store = await openStore(locationOf(options), config, log);
+    const readUrls = options.readUrl ?? process.env.JSONBQL_READ_URLS?.split(/\s+/).filter(Boolean);
+    store = await openStore({ ...locationOf(options), readUrls }, config, log);
     const loaded = demo ? await loadDemo(store) : 0;
     if (loaded > 0) log.info({ documents: loaded }, 'Loaded the demo into the collection earthquakes.');
     const { createApp, DEFAULT_PATH } = await loading;
-    listener.answerWith(
-      createApp(store, config, log, { demo, host, verifyToken, console: options.console }).handler,
-    );
+    app = createApp(store, config, log, { demo, host, verifyToken, console: options.console });
+    listener.answerWith(app.handler, app.upgrade);
     if (options.console) log.info({}, `The console is at ${listener.origin}/`);
     console.log(`${listener.origin}${DEFAULT_PATH}`);
     log.info({ signal: await stop }, 'Stopping.');
   } finally {
-    await listener.close();
+    await Promise.all([app?.closeStreams(), listener.close()]);
     await store?.close();
   }
 }

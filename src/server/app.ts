@@ -14,6 +14,7 @@ import { graphiqlOptions, renderOffline } from './graphiql.js';
 import { useHealth } from './health.js';
 import { useLiveSchema } from './live-schema.js';
 import { useOperationGuards } from './operation/guards.js';
+import { useOperationDatabase } from './operation-database.js';
 import { createOrigins, useOriginGuard } from './origins.js';
 import { useExactRequestParser } from './request-parser.js';
 import { useResults } from './results.js';
@@ -82,6 +83,7 @@ export function createApp(store: Store, config: FullConfig, log: Logger, options
       useExactRequestParser(limits),
       useLiveSchema(live, () => documentCache.clear()),
       useOperationGuards(limits),
+      useOperationDatabase(store, config.database),
       useResults(limits, log),
     ],
   });

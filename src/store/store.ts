@@ -35,7 +35,7 @@ export interface Store {
 /** Connects, and brings the database up to date. */
 export async function openStore(location: DatabaseLocation, config: FullConfig, log: Logger): Promise<Store> {
   const { limits, searchLanguage } = config;
-  const { db, close } = await connect(location, limits);
+  const { db, close } = await connect(location, limits, config.database, log);
   try {
     await requireSearchLanguage(db, searchLanguage);
     // A table that cannot be served is reported before anything is created.

@@ -1,16 +1,14 @@
 import { once } from 'node:events';
 import type { IncomingMessage } from 'node:http';
-import type { Duplex } from 'node:stream';
 import { CloseCode, GRAPHQL_TRANSPORT_WS_PROTOCOL, handleProtocols } from 'graphql-ws';
 import { type WebSocket, WebSocketServer } from 'ws';
 import type { Limits } from '../../limits.js';
+import type { UpgradeListener } from '../listen.js';
 import type { Origins } from '../origins.js';
 import { Conversation, type Post } from './conversation.js';
 
-export type Upgrade = (request: IncomingMessage, socket: Duplex, head: Buffer) => void;
-
 export interface Sockets {
-  readonly upgrade: Upgrade;
+  readonly upgrade: UpgradeListener;
   /** Closes each socket once its operations have ended. */
   close(): Promise<void>;
 }
