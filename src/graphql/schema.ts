@@ -76,7 +76,7 @@ export function buildSchema(
     });
     addDocumentReads(builder, row, list);
     addDocumentTrees(builder, row, list);
-    addDocumentChanges(builder, row, list);
+    const changeKind = addDocumentChanges(builder, row, list);
     const writeTypes = { ...addDocumentWrites(builder, row), bulkResult: addDocumentEdits(refs, row, list) };
     addIndexes(builder, addCollections(refs, writeTypes.bulkResult, typing), explainTypes.indexKind);
 
@@ -86,7 +86,7 @@ export function buildSchema(
         defaultField: 'data',
         viewOf: (filter) => (filter === documentModel.filter.type ? view : undefined),
       });
-      addCollectionReads(builder, collection, types);
+      addCollectionReads(builder, collection, types, changeKind);
       addDocumentTrees(builder, types.row, types.list);
       addCollectionWrites(refs, collection, types, writeTypes);
     }

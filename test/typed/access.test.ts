@@ -1,9 +1,9 @@
-import { SignJWT } from 'jose';
 import { beforeAll, expect, test } from 'vitest';
 import { useServer } from '../support/server.js';
+import { overSse } from '../support/streams.js';
+import { jwtSecret, signIn } from '../support/tokens.js';
 import { DEFINE } from './support.js';
 
-const jwtSecret = 'a secret of more than thirty-two bytes';
 const OWN = { path: 'owner', equals: { $claim: 'sub' } };
 const rules = { type: 'object', properties: { owner: { type: 'string' } } };
 
@@ -20,16 +20,8 @@ const api = useServer(
    insert into desks values (1, '{"owner": "ann"}'), (2, '{"owner": "bob"}')`,
 );
 
-const as = (role, sub) => async (query, variables?) => {
-  const token = await new SignJWT({ role, sub })
-    .setProtectedHeader({ alg: 'HS256' })
-    .setExpirationTime('1h')
-    .sign(Buffer.from(jwtSecret));
-  const headers = { 'content-type': 'application/json', authorization: `Bearer ${token}` };
-  return (
-    await fetch(api.url, { method: 'POST', headers, body: JSON.stringify({ query, variables }) })
-  ).json();
-};
+const as = (role, sub) => async (query, variables?) =>
+  (await signIn(api, { role, sub })).request(query, variables);
 const [admin, ann, bob] = [as('admin', 'root'), as('member', 'ann'), as('member', 'bob')];
 
 const stored = () => api.sql('select key, data from jsonbql.documents order by key');
@@ -91,4 +83,14 @@ test.each([
   const { data, errors } = await ann(`mutation { result: ${field} }`);
   expect(errors ? errors[0].extensions.code : data.result).toEqual(expected);
   expect(await stored()).toEqual(before);
+});
+
+test('a subscriber is told of their own rows alone', async () => {
+  const stream = await overSse(
+    await signIn(api, { role: 'member', sub: 'ann' }),
+    'subscription { noteChanged { kind key } }',
+  );
+  await bob('mutation { updateNote(key: "b1", update: { tags: { add: "seen" } }) { key } }');
+  await ann('mutation { updateNote(key: "a2", update: { tags: { add: "seen" } }) { key } }');
+  expect(await stream.changes(1)).toEqual(['UPDATED a2']);
 });

@@ -1,6 +1,7 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { until } from '../support/command.js';
 import { startServer, useServer } from '../support/server.js';
+import { overSocket, overSse } from '../support/streams.js';
 import { DEFINE, define, membersOf, schemaOf, typedCollection } from './support.js';
 
 const api = useServer({}, 'create table public.planets (id int primary key)');
@@ -130,4 +131,24 @@ test('a server whose table has the name leaves that collection out, and serves t
       message: `The typeName "Planet" of "${name}" needs the GraphQL type Planet, which jsonbql itself or a table has. This server leaves its types out.`,
     },
   ]);
+});
+
+test('a typed subscription filters and selects, and outlives a change of its types', async () => {
+  const name = await typedCollection(api, 'Flare', { a: { heat: 0.5, extra: [] } });
+  const stream = await overSse(
+    api,
+    'subscription { flareChanged(where: { data: { heat: { gt: 5 } } }) { kind document { data { heat extra } } } }',
+  );
+  await store(name, { heat: 1 });
+  await define(api, { name, typeName: 'Burst' });
+  await api.data('{ bursts { totalCount } }');
+  await store(name, '{"heat": 7.50, "extra": [1]}');
+  expect((await stream.text()).replace(/\s/g, '')).toBe(
+    '{"data":{"flareChanged":{"kind":"UPDATED","document":{"data":{"heat":7.50,"extra":[1]}}}}}',
+  );
+  const broken = overSocket(
+    api,
+    'subscription { burstChanged(where: { not: { data: { heat: {} } } }) { key } }',
+  );
+  expect(await broken.failure()).toMatchObject({ code: 'BAD_USER_INPUT', inputPath: 'where.not.data.heat' });
 });
