@@ -56,7 +56,12 @@ function addColumnType(builder: Builder): ObjectRef<Types, ServedColumn> {
     fields: (t) => ({
       name: t.string({
         description: 'Its field in the row, the filter and the inputs. For typed JSON, the untyped one.',
-        resolve: ({ column }) => column.name,
+        resolve: ({ untypedName }) => untypedName,
+      }),
+      typedName: t.string({
+        nullable: true,
+        description: 'For typed JSON, the typed field. Errors call the column by this name.',
+        resolve: ({ column, untypedName }) => (untypedName === column.name ? null : column.name),
       }),
       enumValue: t.string({
         description: 'Its name as the `field` of an order, a facet or stats.',

@@ -28,9 +28,9 @@ export function ConflictView({ conflict: { base, mine, theirs }, editable, onRes
   const alert = useRef<HTMLDivElement>(null);
   useEffect(() => alert.current?.focus(), []);
 
-  const places = (theirs ? differences(base.value, mine, theirs.value) : []).toSorted(
-    (a, b) => Number(b.changedBy === 'both') - Number(a.changedBy === 'both'),
-  );
+  const places = (theirs ? differences(base.value, mine, theirs.value) : [])
+    .filter(({ path: [key = ''] }) => !editable.field.properties().get(key)?.isReadOnly)
+    .sort((a, b) => Number(b.changedBy === 'both') - Number(a.changedBy === 'both'));
   const sideAt = (place: Difference, index: number): Side => chosen.get(index) ?? naturalSide(place);
   const resume = (andSave: boolean): void => {
     const kept = places.filter((place, index) => sideAt(place, index) === 'mine');

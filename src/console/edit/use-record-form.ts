@@ -64,6 +64,8 @@ export function useRecordForm(editable: Editable, onSaved: (key: RowKey) => void
       if (!base || !(isStale || hasCode(error, 'NOT_FOUND'))) throw error;
       const theirs = await editable.readAgain();
       if (theirs && !isStale) throw error;
+      // They may have made the very same change.
+      if (theirs && sameJson(theirs.value, mine)) return write(theirs, mine);
       setConflict({ base, mine, theirs });
     }
   }

@@ -44,6 +44,7 @@ export function ImportStatus({ plan, progress, onStop, onResume, onBack, onOpen 
           </Text>
           <Bar
             key={phase}
+            animated
             aria-label={phase === 'checking' ? 'Checking' : 'Storing'}
             value={Math.floor(
               100 * (phase === 'checking' ? progress.bytesChecked / plan.file.size : stored / total),

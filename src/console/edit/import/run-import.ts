@@ -47,7 +47,7 @@ export const NOT_STARTED: Progress = {
   tally: { CREATED: 0, UPDATED: 0, UNCHANGED: 0 },
 };
 
-const BATCH_RECORDS = 1000;
+const BATCH_RECORDS = 500;
 const BATCH_CHARACTERS = 2_000_000;
 const UPSERT = `mutation ($inputs: [DocumentInput!]!, $onConflict: OnConflict!) {
   upsertDocuments(inputs: $inputs, onConflict: $onConflict) { outcome }

@@ -4,24 +4,24 @@ import type { Maybe } from './draft.js';
 import { sameJson } from './same-json.js';
 
 /** A `JsonUpdate` of the API. */
-export type JsonStep = { readonly path: readonly Step[] } & (
+export type JsonStep = { readonly path: Step[] } & (
   | { readonly set: Json }
   | { readonly unset: true }
-  | { readonly append: readonly Json[] }
+  | { readonly append: Json[] }
 );
 
 /** Past this, sending the part whole is shorter, and stays within the server's limit on lists. */
 const MOST_STEPS = 200;
 
 /** The steps that turn `before` into `after`, and touch nothing else. */
-export function stepsBetween(before: Maybe, after: Maybe, path: readonly Step[] = []): JsonStep[] {
+export function stepsBetween(before: Maybe, after: Maybe, path: Step[] = []): JsonStep[] {
   if (sameJson(before, after)) return [];
   if (after === undefined) return [{ path, unset: true }];
   const steps = stepsWithin(before, after, path);
   return steps && steps.length <= MOST_STEPS ? steps : [{ path, set: after }];
 }
 
-function stepsWithin(before: Maybe, after: Json, path: readonly Step[]): JsonStep[] | undefined {
+function stepsWithin(before: Maybe, after: Json, path: Step[]): JsonStep[] | undefined {
   if (isObject(before) && isObject(after)) {
     const keys = new Set([...Object.keys(before), ...Object.keys(after)]);
     return [...keys].flatMap((key) => stepsBetween(member(before, key), member(after, key), [...path, key]));

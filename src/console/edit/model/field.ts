@@ -9,6 +9,11 @@ export interface Choice {
   readonly label: string;
 }
 
+export interface Suggestion {
+  readonly value: string;
+  readonly note?: string;
+}
+
 /** What a form knows about one value. Parts are made on demand, since a schema may contain itself. */
 export interface Field {
   readonly label: string;
@@ -16,6 +21,8 @@ export interface Field {
   readonly placeholder?: string;
   readonly widget: Widget;
   readonly type: ValueType;
+  /** Its type as a person should see it. */
+  readonly typeName?: string;
   readonly format?: string;
   readonly choices?: readonly Choice[];
   /** It may not be missing. */
@@ -25,8 +32,10 @@ export interface Field {
   readonly isReadOnly: boolean;
   /** What a new value starts as. */
   readonly initial?: Json;
-  /** Offers values that start with the text, from what is stored. */
-  readonly suggest?: (text: string, signal: AbortSignal) => Promise<string[]>;
+  /** The database gives it a value if a new record has none. */
+  readonly hasDefault?: boolean;
+  /** Offers stored values that go with the text. */
+  readonly suggest?: (text: string, signal: AbortSignal) => Promise<Suggestion[]>;
 
   readonly list: ListOptions;
   item(index: number): Field;

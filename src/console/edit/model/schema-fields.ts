@@ -82,6 +82,7 @@ function build(schema: SchemaParts, place: Place, path: Path): Field {
     help: settings.help ?? schema.text('description'),
     placeholder: settings.placeholder,
     type,
+    typeName: type === 'any' ? undefined : type,
     format: schema.text('format'),
     choices: type === 'array' ? undefined : (given ?? place.choices ?? schema.choices),
     isRequired: place.isRequired,

@@ -1,3 +1,4 @@
+import { childOf } from '../../../json/edit.js';
 import { formatPath, isSingle, parsePath, type Step } from '../../../json/path.js';
 import { showJson } from '../../../json/stringify.js';
 import type { Json, JsonObject } from '../../../json/value.js';
@@ -14,7 +15,7 @@ interface Refusal {
 const VARIABLE_ERROR = /^Variable "\$\w+" got invalid value .* at "([^"]+)"; (.*)$/s;
 
 /** Puts the server's refusal of a write at the fields that it names. `variables` are those of the write. */
-export function problemsOf({ message, extensions }: Refusal, variables: object): Problem[] {
+export function problemsOf({ message, extensions }: Refusal, variables: JsonObject): Problem[] {
   const { faults, columns, inputPath, index, path } = extensions;
   if (Array.isArray(faults)) return objectsIn(faults).map(problemOfFault);
   if (Array.isArray(columns) && columns.length > 0)
@@ -31,7 +32,7 @@ export function problemsOf({ message, extensions }: Refusal, variables: object):
 function problemOfFault({ field, path, keyword, message, allowed }: JsonObject): Problem {
   const text = Array.isArray(allowed)
     ? `must be one of ${allowed.map(showJson).join(', ')}`
-    : String(message);
+    : String(message).replace('NOT', 'not');
   return {
     path: [String(field), ...stepsOf(path)],
     message: keyword === 'required' ? REQUIRED : `This ${text}.`,
@@ -48,13 +49,13 @@ function stepsOf(text: Json | undefined): readonly Step[] {
 }
 
 /** From a path in the input, such as `update.data[2].set.a`, to one in the record. */
-function placeOf([argument, field, ...rest]: readonly Step[], variables: object): readonly Step[] {
+function placeOf([argument, field, ...rest]: readonly Step[], variables: JsonObject): readonly Step[] {
   if (field === undefined) return [];
   if (argument !== 'update') return [field, ...rest];
   const [first, action, ...within] = rest;
-  const steps: unknown = Object(Object(variables).update)[field];
+  const steps = childOf(variables.update, field);
   if (typeof first === 'number' && Array.isArray(steps))
-    return [field, ...steps[first].path, ...(action === 'set' ? within : [])];
+    return [field, ...stepsOf(childOf(steps[first], 'path')), ...(action === 'set' ? within : [])];
   return ['set', 'setWithNulls', 'merge'].includes(String(first)) ? [field, ...rest.slice(1)] : [field];
 }
 

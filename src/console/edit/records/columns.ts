@@ -1,4 +1,3 @@
-import type { FormSettings } from '../../../form-config.js';
 import { isObject, type Json, type JsonObject, member, numberFromText } from '../../../json/value.js';
 import { stepsBetween } from '../model/changes.js';
 import type { Field } from '../model/field.js';
@@ -7,6 +6,8 @@ import { type Configured, fieldOf } from '../model/schema-fields.js';
 /** A `ServedColumn` of the API. */
 export interface Column {
   readonly name: string;
+  readonly typedName: string | null;
+  readonly sqlType: string;
   readonly description: string | null;
   readonly kind: 'SCALAR' | 'ARRAY' | 'RANGE' | 'JSON' | 'MAP' | 'XML';
   readonly scalar: string;
@@ -67,15 +68,19 @@ function schemaOf({ kind, scalar, choices, dimensions }: Column): JsonObject {
 
 export function columnField(column: Column, isKey: boolean, isNew: boolean): Field {
   const { name, rules, isNullable, hasDefault, description, formFields } = column;
-  const defaults: FormSettings = isNew && hasDefault ? { placeholder: 'Default' } : {};
+
   const field = fieldOf([rules ?? {}, schemaOf(column), description === null ? {} : { description }], {
-    label: name,
+    label: column.typedName ?? name,
     isRequired: !isNew || !(isNullable || hasDefault),
     isNullable,
     configured: formFields,
-    defaults,
   });
-  return { ...field, isReadOnly: field.isReadOnly || column.isGenerated || isKey };
+  return {
+    ...field,
+    typeName: column.sqlType,
+    hasDefault,
+    isReadOnly: field.isReadOnly || column.isGenerated || isKey,
+  };
 }
 
 export function selectionOf({ name, kind }: Column): string {
@@ -110,7 +115,7 @@ export function toApi(column: Column, value: Json): Json {
 }
 
 /** The column's part of an update, touching as little as its type allows. */
-export function changeOf(column: Column, before: Json, after: Json): unknown {
+export function changeOf(column: Column, before: Json, after: Json): Json {
   // Where a JSON column cannot be NULL, null can only be JSON's.
   if (column.kind === 'JSON' && (after !== null || !column.isNullable)) return stepsBetween(before, after);
   if (after === null) return null;

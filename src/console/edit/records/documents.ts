@@ -76,16 +76,16 @@ export async function openDocument(collection: string, rowKey: RowKey | undefine
     stored,
     readAgain: () => readDocument(collection, key ?? ''),
     create: (value) => write(CREATE, { input: { ...value, collection } }),
-    update({ value: before, version }, after) {
-      const changed = (name: string): Json | undefined =>
-        sameJson(before[name], after[name]) ? undefined : after[name];
-      const steps = stepsBetween(before.data, after.data);
+    async update({ value: before, version }, after) {
+      if (rowKey && sameJson(before, after)) return rowKey;
+      const differs = (name: string): boolean => !sameJson(before[name], after[name]);
+
       const update = {
-        data: steps.length > 0 ? steps : undefined,
-        tags: changed('tags') && { set: after.tags },
-        parentKey: changed('parentKey'),
+        ...(differs('data') && { data: stepsBetween(before.data, after.data) }),
+        ...(differs('tags') && { tags: { set: after.tags ?? [] } }),
+        ...(differs('parentKey') && { parentKey: after.parentKey ?? null }),
       };
-      return write(UPDATE, { collection, key, update, ifVersion: version });
+      return write(UPDATE, { collection, key: before.key ?? null, update, ifVersion: version ?? null });
     },
   };
 }
@@ -110,7 +110,9 @@ function tagsField(collection: string, tagsSchema: Json): Field {
     ...field,
     async suggest() {
       recent ??= request(RECENT_TAGS, { collection });
-      return [...new Set((await recent).documents.nodes.flatMap(({ tags }) => tags))].sort();
+      return [...new Set((await recent).documents.nodes.flatMap(({ tags }) => tags))]
+        .sort()
+        .map((value) => ({ value }));
     },
   };
 }
@@ -119,7 +121,7 @@ function parentField(collection: string, ownKey: Json | undefined): Field {
   return {
     ...fieldOf([{ type: ['string', 'null'] }], {
       label: 'Parent',
-      isRequired: false,
+      isRequired: true,
       defaults: { placeholder: 'The key of another document' },
     }),
     async suggest(text, signal) {
@@ -129,7 +131,9 @@ function parentField(collection: string, ownKey: Json | undefined): Field {
         { collection, text },
         { signal },
       );
-      return documents.nodes.map(({ key }) => key).filter((key) => key.startsWith(text) && key !== ownKey);
+      return documents.nodes.flatMap(({ key }) =>
+        key.startsWith(text) && key !== ownKey ? { value: key } : [],
+      );
     },
   };
 }

@@ -1,3 +1,4 @@
+import type { Step } from '../../../json/path.js';
 import type { JsonObject } from '../../../json/value.js';
 import { ApiError, request } from '../../api/client.js';
 import type { RowKey } from '../../api/source.js';
@@ -29,20 +30,32 @@ export interface Editable {
 
 /** The server's refusal of a write, with its place in the record. */
 export class Refused extends ApiError {
-  readonly problems: readonly Problem[];
-
-  constructor(error: ApiError, variables: object) {
+  constructor(
+    error: ApiError,
+    readonly problems: readonly Problem[],
+  ) {
     super(error.message, error.extensions);
-    this.problems = problemsOf(error, variables);
   }
 }
 
-/** Runs a mutation whose one field has the alias `row`. Its values go in the variable `input` or `update`. */
-export async function write(mutation: string, variables: object): Promise<RowKey> {
+/**
+ * Runs a mutation whose one field has the alias `row`. Its values go in the variable `input` or `update`.
+ * `members` has the record's member for each name by which errors call one.
+ */
+export async function write(
+  mutation: string,
+  variables: JsonObject,
+  members?: ReadonlyMap<Step, string>,
+): Promise<RowKey> {
   try {
     return (await request<{ row: RowKey }>(mutation, variables)).row;
   } catch (error) {
-    throw error instanceof ApiError ? new Refused(error, variables) : error;
+    if (!(error instanceof ApiError)) throw error;
+    const problems = problemsOf(error, variables).map(({ path, message }) => ({
+      path: path.map((step, depth) => (depth === 0 && members?.get(step)) || step),
+      message,
+    }));
+    throw new Refused(error, problems);
   }
 }
 

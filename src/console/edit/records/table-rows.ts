@@ -1,30 +1,13 @@
-import { quote } from '../../../errors.js';
 import { type JsonObject, member } from '../../../json/value.js';
 import { ApiError, request } from '../../api/client.js';
 import type { RowKey } from '../../api/source.js';
+import type { Field } from '../model/field.js';
 import { sameJson } from '../model/same-json.js';
 import { recordField } from '../model/schema-fields.js';
-import { type Column, changeOf, columnField, fromApi, selectionOf, toApi } from './columns.js';
+import { changeOf, columnField, fromApi, selectionOf, toApi } from './columns.js';
 import { type Editable, notFound, type Stored, write } from './editable.js';
-
-interface Table {
-  readonly typeName: string;
-  readonly rowField: string;
-  readonly key: readonly string[];
-  readonly columns: readonly Column[];
-}
-
-const TABLES = `{ servedTables { typeName rowField key columns {
-  name description kind scalar dimensions choices { name label } isNullable hasDefault isGenerated rules
-  formFields { path settings }
-} } }`;
-
-async function findTable(typeName: string): Promise<Table> {
-  const { servedTables } = await request<{ servedTables: Table[] }>(TABLES);
-  const table = servedTables.find((each) => each.typeName === typeName);
-  if (table) return table;
-  throw new ApiError(`No table ${quote(typeName)} is served.`, { code: 'NOT_FOUND' });
-}
+import { referenceTo } from './references.js';
+import { findTable, type Table } from './tables.js';
 
 /** The key as variables. They are numbered, since a column may be called `input` or `update`. */
 function keyParts(
@@ -40,7 +23,7 @@ function keyParts(
 }
 
 export async function openRow(typeName: string, rowKey: RowKey | undefined): Promise<Editable> {
-  const table = await findTable(typeName);
+  const { table, tables } = await findTable(typeName);
   const { rowField, key, columns } = table;
   const { declared, passed, variables } = keyParts(table, rowKey);
   const writable = columns.filter(({ isGenerated }) => !isGenerated);
@@ -59,9 +42,11 @@ export async function openRow(typeName: string, rowKey: RowKey | undefined): Pro
 
   const stored = rowKey && (await read());
   if (rowKey && !stored) throw notFound('row');
-  const fields = (stored ? columns : writable).map(
-    (column) => [column.name, columnField(column, key.includes(column.name), !stored)] as const,
-  );
+  const fields = (stored ? columns : writable).map((column): [string, Field] => {
+    const field = columnField(column, key.includes(column.name), !stored);
+    return [column.name, { ...field, suggest: referenceTo(tables, table, column.name, field) }];
+  });
+  const aliases = new Map(columns.map(({ name, typedName }) => [typedName ?? name, name]));
 
   return {
     noun: 'row',
@@ -77,10 +62,12 @@ export async function openRow(typeName: string, rowKey: RowKey | undefined): Pro
       return write(
         `mutation ($input: ${typeName}Input!) { row: create${typeName}(input: $input) ${returned} }`,
         { input },
+        aliases,
       );
     },
     async update({ value: before }, after) {
       const changed = writable.filter(({ name }) => !sameJson(before[name], after[name]));
+      if (rowKey && changed.length === 0) return rowKey;
       // A row has no version, so the columns about to be written are read once more.
       const latest = await read();
       if (!latest) throw notFound('row');
@@ -97,12 +84,13 @@ export async function openRow(typeName: string, rowKey: RowKey | undefined): Pro
       return write(
         `mutation (${declared}, $update: ${typeName}Update!) { row: update${typeName}(${passed}, ${argument}: $update) ${returned} }`,
         { ...variables, update },
+        aliases,
       );
     },
   };
 }
 
 export async function deleteRow(typeName: string, rowKey: RowKey): Promise<void> {
-  const { declared, passed, variables } = keyParts(await findTable(typeName), rowKey);
+  const { declared, passed, variables } = keyParts((await findTable(typeName)).table, rowKey);
   await request(`mutation (${declared}) { delete${typeName}(${passed}) { __typename } }`, variables);
 }

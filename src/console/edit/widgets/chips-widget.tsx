@@ -1,5 +1,5 @@
 import { Combobox, Pill, PillsInput, useCombobox } from '@mantine/core';
-import { type KeyboardEvent, type ReactNode, useState } from 'react';
+import { type KeyboardEvent, type ReactNode, useRef, useState } from 'react';
 import type { Json } from '../../../json/value.js';
 import classes from '../edit.module.css';
 import { draftOf } from '../model/draft.js';
@@ -16,6 +16,7 @@ const MOST_OPTIONS = 50;
  */
 export function ChipsWidget({ field, draft, frame, onChange }: WidgetProps): ReactNode {
   const combobox = useCombobox({ onDropdownClose: () => combobox.resetSelectedOption() });
+  const input = useRef<HTMLInputElement>(null);
   const [search, setSearch] = useState('');
   const { suggestions, start } = useSuggestions(field, '');
   const { choices } = field.item(0);
@@ -25,7 +26,7 @@ export function ChipsWidget({ field, draft, frame, onChange }: WidgetProps): Rea
   const isTaken = (value: Json): boolean => values.some((each) => sameJson(each, value));
   const labelOf = (value: Json): string =>
     (choices?.find((choice) => sameJson(choice.value, value)) ?? choiceOf(value)).label;
-  const options = (choices ?? suggestions.map((text) => choiceOf(text)))
+  const options = (choices ?? suggestions.map(({ value }) => choiceOf(value)))
     .filter(({ value, label }) => !isTaken(value) && label.toLowerCase().includes(typed.toLowerCase()))
     .slice(0, MOST_OPTIONS);
 
@@ -35,7 +36,10 @@ export function ChipsWidget({ field, draft, frame, onChange }: WidgetProps): Rea
     setSearch('');
     combobox.closeDropdown();
   };
-  const remove = (index: number): void => onChange(draftOf(values.toSpliced(index, 1)));
+  const remove = (index: number): void => {
+    onChange(draftOf(values.toSpliced(index, 1)));
+    input.current?.focus();
+  };
   const onKeyDown = (event: KeyboardEvent): void => {
     if (event.nativeEvent.isComposing) return;
     if (event.key === 'Backspace' && search === '' && values.length > 0) remove(-1);
@@ -66,6 +70,7 @@ export function ChipsWidget({ field, draft, frame, onChange }: WidgetProps): Rea
             ))}
             <Combobox.EventsTarget withExpandedAttribute>
               <PillsInput.Field
+                ref={input}
                 value={search}
                 placeholder={field.placeholder ?? (choices ? 'Search' : 'Type, then press Enter')}
                 onChange={(event) => {

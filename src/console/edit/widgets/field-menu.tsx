@@ -34,7 +34,13 @@ export function FieldMenu({ field, draft, stored, onChange }: FieldProps): React
   return (
     <Menu position="bottom-end" shadow="md" withInitialFocusPlaceholder={false}>
       <Menu.Target>
-        <ActionIcon variant="subtle" color="gray" size="sm" aria-label={`Options for ${field.label}`}>
+        <ActionIcon
+          variant="subtle"
+          color="gray"
+          c="dimmed"
+          size="sm"
+          aria-label={`Options for ${field.label}`}
+        >
           <IconDots size={16} aria-hidden />
         </ActionIcon>
       </Menu.Target>

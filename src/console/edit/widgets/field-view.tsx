@@ -70,7 +70,8 @@ export function showsPart(field: Field, draft: Draft, step: Step | undefined): b
 }
 
 /** Names the blanks that look alike. In a new record nearly all is missing, which is no news. */
-function blankName(value: Maybe, isStored: boolean): string | undefined {
+function blankName({ hasDefault }: Field, value: Maybe, isStored: boolean): string | undefined {
+  if (value === undefined && hasDefault) return 'default';
   if (value === undefined) return isStored ? 'missing' : undefined;
   if (value === null) return 'null';
   return value === '' || sameJson(value, []) || sameJson(value, {}) ? 'empty' : undefined;
@@ -112,7 +113,7 @@ export function FieldView({ isBare = false, actions, ...props }: Props): ReactNo
   }
 
   const { value, problems: unread } = readDraft(field, draft);
-  const blank = unread.length === 0 && blankName(value, stored !== undefined);
+  const blank = unread.length === 0 && blankName(field, value, stored !== undefined);
   const isEdited = stored && (unread.length > 0 || !sameJson(value, stored.value));
   const isOutside = ({ currentTarget, relatedTarget }: FocusEvent): boolean =>
     !currentTarget.contains(relatedTarget);
@@ -130,6 +131,7 @@ export function FieldView({ isBare = false, actions, ...props }: Props): ReactNo
       {!isBare && (
         <div className={classes.tools}>
           {blank && <span className={classes.blank}>{blank}</span>}
+          {!actions && <span className={classes.typeName}>{field.typeName}</span>}
           {actions}
           <FieldMenu {...props} />
         </div>

@@ -100,7 +100,12 @@ export function RangeWidget(props: WidgetProps): ReactNode {
   return (
     <LabelledGroup frame={frame}>
       <div className={classes.rows}>
-        <fieldset className={classes.bounds} disabled={isOn('isEmpty')} role="none">
+        <fieldset
+          className={classes.bounds}
+          data-widget={properties.get('lower')?.widget}
+          disabled={isOn('isEmpty')}
+          role="none"
+        >
           {side('lower', 'Lower')}
           {side('upper', 'Upper')}
         </fieldset>

@@ -1,4 +1,4 @@
-import { Autocomplete, PasswordInput, Textarea, TextInput } from '@mantine/core';
+import { Autocomplete, PasswordInput, Text, Textarea, TextInput } from '@mantine/core';
 import { IconCalendar, IconClock } from '@tabler/icons-react';
 import { type ChangeEvent, type KeyboardEvent, type ReactNode, useRef } from 'react';
 import { addDecimals } from '../../../json/decimal.js';
@@ -41,7 +41,23 @@ function SuggestingText(props: WidgetProps): ReactNode {
   const text = textProps(props);
   const { suggestions, start } = useSuggestions(props.field, text.value);
   return (
-    <Autocomplete {...text} data={suggestions} onFocus={start} onChange={(typed) => type(props, typed)} />
+    <Autocomplete
+      {...text}
+      data={suggestions.map(({ value }) => value)}
+      // The server has chosen them, perhaps by their notes.
+      filter={({ options }) => options}
+      renderOption={({ option }) => (
+        <>
+          {option.value}{' '}
+          <Text span inherit c="dimmed" ml="xs" truncate>
+            {suggestions.find(({ value }) => value === option.value)?.note}
+          </Text>
+        </>
+      )}
+      openOnFocus={false}
+      onFocus={start}
+      onChange={(typed) => type(props, typed)}
+    />
   );
 }
 
@@ -61,6 +77,7 @@ export function EmailWidget(props: WidgetProps): ReactNode {
 }
 
 export function NumberWidget(props: WidgetProps): ReactNode {
+  if (props.field.suggest) return <SuggestingText {...props} />;
   const text = textProps(props);
   const step = (event: KeyboardEvent): void => {
     if (event.key !== 'ArrowUp' && event.key !== 'ArrowDown') return;

@@ -1,13 +1,13 @@
 import { useDebouncedValue } from '@mantine/hooks';
 import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { useId, useState } from 'react';
-import type { Field } from '../model/field.js';
+import type { Field, Suggestion } from '../model/field.js';
 
 /** Asks only once `start` has been called. A failure means no suggestions, and nothing worse. */
 export function useSuggestions(
   { suggest }: Field,
   text: string,
-): { suggestions: string[]; start: () => void } {
+): { suggestions: Suggestion[]; start: () => void } {
   const [isStarted, setStarted] = useState(false);
   const [settled] = useDebouncedValue(text, 150);
   const { data = [] } = useQuery({
