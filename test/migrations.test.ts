@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { generateDrizzleJson, generateMigration } from 'drizzle-kit/api';
 import { expect, inject, onTestFinished, test } from 'vitest';
+import * as changeTables from '../src/db/change-tables.js';
 import * as tables from '../src/db/tables.js';
 import { failure, runCommand } from './support/command.js';
 import { createDatabase, runSql } from './support/database.js';
@@ -74,11 +75,11 @@ test('a role that may not create the schema is told so, and can use one that is 
   expect(await migrate(url)).toEqual(UP_TO_DATE);
 });
 
-test('drizzle-kit finds nothing in src/db/tables.ts that the migrations lack', async () => {
+test('drizzle-kit finds nothing in the Drizzle tables that the migrations lack', async () => {
   const latest = readdirSync('drizzle/meta')
     .filter((name) => name.endsWith('_snapshot.json'))
     .sort()
     .at(-1);
   const snapshot = JSON.parse(readFileSync(`drizzle/meta/${latest}`, 'utf8'));
-  expect(await generateMigration(snapshot, generateDrizzleJson(tables))).toEqual([]);
+  expect(await generateMigration(snapshot, generateDrizzleJson({ ...tables, ...changeTables }))).toEqual([]);
 });
