@@ -38,9 +38,12 @@ export const reads = {
   ...connection('tasks', 'tasks', 'id n owner projectN', 'field: N'),
   ...tree('tree', (key) => `document(collection: "notes", key: "${key}")`),
   ...tree('typed tree', (key) => `note(key: "${key}")`),
-  'a filter': '{ documents(collection: "notes", where: { data: { path: "owner", equals: "bob" } }) { nodes { key } } }',
-  'a filter with or and not': '{ documents(collection: "notes", where: { or: [{ key: { equals: "a" } }, { not: { key: { equals: "a" } } }] }) { totalCount } }',
-  'the end of an order': '{ documents(collection: "notes", orderBy: { path: "n" }, first: 3) { pageInfo { hasNextPage } } }',
+  'a filter':
+    '{ documents(collection: "notes", where: { data: { path: "owner", equals: "bob" } }) { nodes { key } } }',
+  'a filter with or and not':
+    '{ documents(collection: "notes", where: { or: [{ key: { equals: "a" } }, { not: { key: { equals: "a" } } }] }) { totalCount } }',
+  'the end of an order':
+    '{ documents(collection: "notes", orderBy: { path: "n" }, first: 3) { pageInfo { hasNextPage } } }',
   'a collection with no rule': '{ documents(collection: "vault") { nodes { key } } }',
   'node of a document': `{ node(id: "${idOf('Document', 'notes', 'b')}") { id } }`,
   'node of a typed document': `{ node(id: "${idOf('Note', 'notes', 'b')}") { id } }`,
@@ -54,11 +57,14 @@ export const reads = {
   'one row': '{ project(n: 2) { n } task(n: 2) { n } }',
   'a relation to one': '{ task(n: 3) { project { n } } }',
   'a relation to many': '{ project(n: 1) { tasks { totalCount nodes { n } } } }',
-  'a filter across a relation to one': '{ tasks(where: { project: { owner: { equals: "bob" } } }) { nodes { n } } }',
+  'a filter across a relation to one':
+    '{ tasks(where: { project: { owner: { equals: "bob" } } }) { nodes { n } } }',
   some: '{ projects(where: { tasks: { some: { owner: { equals: "bob" } } } }) { nodes { n } } }',
-  every: '{ projects(where: { n: { equals: 1 }, tasks: { every: { owner: { equals: "ann" } } } }) { nodes { n } } }',
+  every:
+    '{ projects(where: { n: { equals: 1 }, tasks: { every: { owner: { equals: "ann" } } } }) { nodes { n } } }',
   none: '{ projects(where: { n: { equals: 1 }, tasks: { none: { owner: { equals: "bob" } } } }) { nodes { n } } }',
-  'a filter two relations away': '{ tasks(where: { project: { tasks: { some: { n: { equals: 2 } } } } }) { nodes { n } } }',
+  'a filter two relations away':
+    '{ tasks(where: { project: { tasks: { some: { n: { equals: 2 } } } } }) { nodes { n } } }',
 };
 
 const TAG = 'update: { tags: { add: ["x"] } }';
@@ -69,7 +75,8 @@ const BOBS = 'where: { key: { equals: "b" } }';
 export const blindWrites = {
   updateDocument: `updateDocument(collection: "notes", key: "b", ${TAG}) { key }`,
   'updateDocument with a version': `updateDocument(collection: "notes", key: "b", ifVersion: 7, ${TAG}) { key }`,
-  'an edit that cannot apply': 'updateDocument(collection: "notes", key: "b", update: { data: { path: "owner", increment: 1 } }) { key }',
+  'an edit that cannot apply':
+    'updateDocument(collection: "notes", key: "b", update: { data: { path: "owner", increment: 1 } }) { key }',
   updateDocuments: `updateDocuments(collection: "notes", ${BOBS}, ${TAG}) { count }`,
   deleteDocument: 'deleteDocument(collection: "notes", key: "b") { key }',
   deleteDocuments: `deleteDocuments(collection: "notes", ${BOBS}, cascade: true) { count }`,
@@ -98,11 +105,15 @@ export const forbidden = {
   merging: onto('MERGE'),
   skipping: onto('SKIP'),
   'a cascade': 'deleteDocument(collection: "notes", key: "a", cascade: true) { key }',
-  'a bulk cascade': 'deleteDocuments(collection: "notes", where: { key: { equals: "a" } }, cascade: true) { count }',
+  'a bulk cascade':
+    'deleteDocuments(collection: "notes", where: { key: { equals: "a" } }, cascade: true) { count }',
   "creating in Bob's name": 'createDocument(input: { collection: "notes", data: { owner: "bob" } }) { key }',
-  "upserting in Bob's name": 'upsertDocuments(inputs: { collection: "notes", key: "a", data: { owner: "bob" } }) { outcome }',
-  'giving away': 'updateDocument(collection: "notes", key: "a", update: { data: { path: "owner", set: "bob" } }) { key }',
-  'giving away in bulk': 'updateDocuments(collection: "notes", where: { key: { gte: "a" } }, update: { data: { path: "owner", unset: true } }) { count }',
+  "upserting in Bob's name":
+    'upsertDocuments(inputs: { collection: "notes", key: "a", data: { owner: "bob" } }) { outcome }',
+  'giving away':
+    'updateDocument(collection: "notes", key: "a", update: { data: { path: "owner", set: "bob" } }) { key }',
+  'giving away in bulk':
+    'updateDocuments(collection: "notes", where: { key: { gte: "a" } }, update: { data: { path: "owner", unset: true } }) { count }',
   'a collection with no rule': `createDocument(input: { collection: "vault", ${ANNS} }) { key }`,
   createNote: 'createNote(input: { data: { owner: "bob" } }) { key }',
   upsertNotes: `upsertNotes(inputs: { key: "b", ${ANNS} }) { outcome document { key } }`,
@@ -121,6 +132,7 @@ export const adminReads = [
 
 export const subscriptions = [
   'subscription { documentChanged(collection: "notes") { kind collection key document { key } } }',
+  'subscription { noteChanged { kind collection key document { key } } }',
 ];
 
 /** These tell of the caller and of the configuration, and read no row. */

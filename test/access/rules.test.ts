@@ -26,7 +26,12 @@ const api = useServer(
       { role: 'editor', collection: 'c', can: ['read'] },
       { role: 'editor', collection: 'c', can: ['write'], where: is('owner', claim('sub')) },
       { role: 'anonymous', collection: 'inbox', can: ['write'] },
-      { role: 'member', table: 'public.teams', can: ['read'], where: { members: { some: { person: { equals: claim('sub') } } } } },
+      {
+        role: 'member',
+        table: 'public.teams',
+        can: ['read'],
+        where: { members: { some: { person: { equals: claim('sub') } } } },
+      },
       { role: 'member', table: 'public.teams', can: ['write'], where: { n: { equals: claim('leads') } } },
     ],
   },
@@ -101,7 +106,9 @@ test.each([
 ])('%s is forbidden where a document may be read but not written', async (field) => {
   const editor = await signIn(api, { role: 'editor', sub: 'ann' });
   expect(await editor.error(`mutation { ${field} }`)).toMatchObject({ code: 'FORBIDDEN' });
-  expect(await api.sql(`select key, version from jsonbql.documents where data ->> 'team' = 'red' order by key`)).toEqual([
+  expect(
+    await api.sql(`select key, version from jsonbql.documents where data ->> 'team' = 'red' order by key`),
+  ).toEqual([
     { key: '1', version: 1 },
     { key: '2', version: 1 },
   ]);
@@ -109,7 +116,9 @@ test.each([
 
 test("a table's rule may look across a relation that the caller cannot, and takes a numeric id as a string", async () => {
   const member = await signIn(api, { role: 'member', sub: '42', leads: 1 });
-  expect(await member.data('{ teams { nodes { n members { totalCount } } } servedTables { typeName canWrite } }')).toEqual({
+  expect(
+    await member.data('{ teams { nodes { n members { totalCount } } } servedTables { typeName canWrite } }'),
+  ).toEqual({
     teams: { nodes: [1, 2].map((n) => ({ n, members: { totalCount: 0 } })) },
     servedTables: [{ typeName: 'Team', canWrite: true }],
   });
@@ -121,15 +130,32 @@ test("a table's rule may look across a relation that the caller cannot, and take
 });
 
 test('caller tells who is asking', async () => {
-  const query = '{ caller { roles subject isAdmin c: canWrite(collection: "c") d: canWrite(collection: "d") } }';
+  const query =
+    '{ caller { roles subject isAdmin c: canWrite(collection: "c") d: canWrite(collection: "d") } }';
   const callerOf = async (claims) => (await (await signIn(api, claims)).data(query)).caller;
-  expect(await callerOf({ role: 'editor', sub: 'ann' })).toEqual({ roles: ['editor'], subject: 'ann', isAdmin: false, c: true, d: false });
-  expect(await callerOf({ role: 'admin' })).toEqual({ roles: ['admin'], subject: null, isAdmin: true, c: true, d: true });
+  expect(await callerOf({ role: 'editor', sub: 'ann' })).toEqual({
+    roles: ['editor'],
+    subject: 'ann',
+    isAdmin: false,
+    c: true,
+    d: false,
+  });
+  expect(await callerOf({ role: 'admin' })).toEqual({
+    roles: ['admin'],
+    subject: null,
+    isAdmin: true,
+    c: true,
+    d: true,
+  });
   expect(await callerOf({})).toMatchObject({ roles: ['authenticated'], c: false });
 });
 
 test('a rule that names the admin binds it', async () => {
-  const server = await startServer({ databaseUrl: api.database.url, jwtSecret, access: [reading('admin', is('team', 'blue'))] });
+  const server = await startServer({
+    databaseUrl: api.database.url,
+    jwtSecret,
+    access: [reading('admin', is('team', 'blue'))],
+  });
   expect(await keysOf(await signIn(server, { role: 'admin' })).finally(server.close)).toBe('3');
 });
 
@@ -143,7 +169,10 @@ describe('a wrong rule stops the start', () => {
     [{ ...reading('r'), can: ['delete'] }, 'access.0.can.0'],
     [onTable('public.team', ['read']), 'expected a table that is served (public.teams, public.members)'],
     [onTable('public.members', ['write']), 'expected public.members to be marked "writable"'],
-    [reading('r', { data: { path: 'owner', equal: 1 } }), 'Invalid key "equal" at access[0].where.data: expected one of'],
+    [
+      reading('r', { data: { path: 'owner', equal: 1 } }),
+      'Invalid key "equal" at access[0].where.data: expected one of',
+    ],
     [reading('r', {}), 'no part may be empty in an access rule'],
     [reading('r', { data: { path: 'owner' } }), 'no part may be empty in an access rule'],
     [reading('r', is('owner', undefined)), 'expected a value, not undefined'],
@@ -155,6 +184,9 @@ describe('a wrong rule stops the start', () => {
     [reading('r', { version: { gt: 'one' } }), 'expected a whole number'],
     [reading('r', { data: { type: 'TEXT' } }), 'expected one of OBJECT'],
   ])('%j', async (rule, message) => {
-    await expect(start(rule)).rejects.toMatchObject({ name: 'SetupError', message: expect.stringContaining(message) });
+    await expect(start(rule)).rejects.toMatchObject({
+      name: 'SetupError',
+      message: expect.stringContaining(message),
+    });
   });
 });

@@ -1,4 +1,13 @@
-import { buildClientSchema, getIntrospectionQuery, isObjectType, parse, TypeInfo, validate, visit, visitWithTypeInfo } from 'graphql';
+import {
+  buildClientSchema,
+  getIntrospectionQuery,
+  isObjectType,
+  parse,
+  TypeInfo,
+  validate,
+  visit,
+  visitWithTypeInfo,
+} from 'graphql';
 import { beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { useServer } from '../support/server.js';
 import { overSse } from '../support/streams.js';
@@ -13,7 +22,11 @@ const options = {
   jwtSecret,
   tables: [{ table: 'public.*', writable: true }],
   access: [
-    ...['notes', 'memos'].map((collection) => ({ ...own, collection, where: { data: { path: 'owner', ...SUBJECT } } })),
+    ...['notes', 'memos'].map((collection) => ({
+      ...own,
+      collection,
+      where: { data: { path: 'owner', ...SUBJECT } },
+    })),
     ...['public.projects', 'public.tasks'].map((table) => ({ ...own, table, where: { owner: SUBJECT } })),
   ],
 };
@@ -42,8 +55,8 @@ const seed = () => Promise.all([shared.sql(ROWS), alone.sql(ROWS + WITHOUT_BOB)]
 
 const both = (claims) => Promise.all([signIn(shared, claims), signIn(alone, claims)]);
 const answers = (clients, query) => Promise.all(clients.map((client) => client.request(query)));
-let anns;
-let admins;
+let anns = [];
+let admins = [];
 
 beforeAll(async () => {
   [anns, admins] = [await both({ role: 'user', sub: 'ann' }), await both({ role: 'admin' })];
@@ -51,7 +64,9 @@ beforeAll(async () => {
     await admin.data(`mutation { defineCollection(input: { name: "notes", typeName: "Note",
       dataSchema: { type: "object", properties: { owner: { type: "string" }, n: { type: "number" } } } }) { name } }`);
   }
-  await admins[0].data('mutation { defineCollection(input: { name: "vault", description: "hush" }) { name } }');
+  await admins[0].data(
+    'mutation { defineCollection(input: { name: "vault", description: "hush" }) { name } }',
+  );
   await seed();
 });
 
@@ -69,7 +84,9 @@ test.each(Object.entries(reads))("%s shows nothing of Bob's", async (_name, quer
 test('each user sees their own, however often the same request is sent', async () => {
   const bob = await signIn(shared, { role: 'user', sub: 'bob' });
   const keys = async (client) =>
-    (await client.data('{ documents(collection: "notes", first: 2) { nodes { key } } }')).documents.nodes.map(({ key }) => key);
+    (await client.data('{ documents(collection: "notes", first: 2) { nodes { key } } }')).documents.nodes.map(
+      ({ key }) => key,
+    );
   for (let round = 0; round < 8; round++) {
     expect(await keys(anns[0])).toEqual(['a', 'a-under-a']);
     expect(await keys(bob)).toEqual(['b', 'b-under-a']);
@@ -105,7 +122,9 @@ describe('writes', () => {
   });
 
   test("a loop through Bob's document is refused without its name", async () => {
-    const error = await anns[0].error('mutation { updateDocument(collection: "notes", key: "a", update: { parentKey: "a-under-b" }) { key } }');
+    const error = await anns[0].error(
+      'mutation { updateDocument(collection: "notes", key: "a", update: { parentKey: "a-under-b" }) { key } }',
+    );
     expect(error.code).toBe('CONFLICT');
     expect(error.message).not.toContain('b-under-a');
   });
@@ -137,13 +156,19 @@ describe('writes', () => {
   test.each(subscriptions)('%s tells only of what Ann could read, before or after', async (query) => {
     const stream = await overSse(anns[0], query);
     const give = (key, owner) =>
-      admins[0].data(`mutation { updateDocument(collection: "notes", key: "${key}", update: { data: { path: "owner", set: "${owner}" } }) { key } }`);
+      admins[0].data(
+        `mutation { updateDocument(collection: "notes", key: "${key}", update: { data: { path: "owner", set: "${owner}" } }) { key } }`,
+      );
     await give('b', 'carl');
     await give('a', 'bob');
     await give('a', 'carl');
     await give('b', 'ann');
-    await admins[0].data('mutation { deleteDocuments(collection: "notes", where: { key: { gt: "a-under-a" } }) { count } }');
-    expect(Object.values((await stream.next()).data)).toEqual([{ kind: 'DELETED', collection: 'notes', key: 'a', document: null }]);
+    await admins[0].data(
+      'mutation { deleteDocuments(collection: "notes", where: { key: { gt: "a-under-a" } }) { count } }',
+    );
+    expect(Object.values((await stream.next()).data)).toEqual([
+      { kind: 'DELETED', collection: 'notes', key: 'a', document: null },
+    ]);
     await give('a', 'ann');
     expect(await stream.changes(4)).toEqual(['CREATED b', 'DELETED a-under-b', 'DELETED b', 'CREATED a']);
   });
@@ -151,12 +176,17 @@ describe('writes', () => {
 
 test('the requests above select every field of the schema', async () => {
   const schema = buildClientSchema(await admins[0].data(getIntrospectionQuery()));
-  const mutations = [...Object.values(blindWrites), ...Object.values(forbidden)].map((field) => `mutation { ${field} }`);
+  const mutations = [...Object.values(blindWrites), ...Object.values(forbidden)].map(
+    (field) => `mutation { ${field} }`,
+  );
   const covered = new Set();
   for (const query of [...Object.values(reads), ...mutations, ...adminReads, ...subscriptions]) {
     expect(validate(schema, parse(query)), query).toEqual([]);
     const at = new TypeInfo(schema);
-    visit(parse(query), visitWithTypeInfo(at, { Field: ({ name }) => void covered.add(`${at.getParentType()}.${name.value}`) }));
+    visit(
+      parse(query),
+      visitWithTypeInfo(at, { Field: ({ name }) => void covered.add(`${at.getParentType()}.${name.value}`) }),
+    );
   }
   const fields = Object.values(schema.getTypeMap())
     .filter((type) => isObjectType(type) && !type.name.startsWith('__'))

@@ -44,17 +44,25 @@ export async function refuseLoops(
       key: String(key),
       parentKey: String(parentKey),
     })),
+    newParents instanceof SQL
+      ? []
+      : newParents.map(({ collection, parentKey }) => ({ collection, key: parentKey ?? '' })),
   );
 }
 
-/** Refuses a loop that is made of these documents alone. */
-export function refuseLoopsAmong(links: readonly Pick<Content, 'collection' | 'key' | 'parentKey'>[]): void {
+/** Refuses a loop that is made of these documents alone. It names one of `known`, since the others may be hidden. */
+export function refuseLoopsAmong(
+  links: readonly Pick<Content, 'collection' | 'key' | 'parentKey'>[],
+  known: readonly DocumentName[] = [],
+): void {
   const parents = new Map<string, DocumentName>();
   for (const link of links) {
     if (link.parentKey !== null)
       parents.set(nameOf(link), { collection: link.collection, key: link.parentKey });
   }
-  const looped = findLoop(parents);
+  const loop = findLoop(parents);
+  const names = new Set(loop.map(nameOf));
+  const looped = known.find((name) => names.has(nameOf(name))) ?? loop[0];
   if (!looped) return;
   throw new RequestError(
     'CONFLICT',
@@ -62,15 +70,26 @@ export function refuseLoopsAmong(links: readonly Pick<Content, 'collection' | 'k
   );
 }
 
-function findLoop(parents: ReadonlyMap<string, DocumentName>): DocumentName | undefined {
+function findLoop(parents: ReadonlyMap<string, DocumentName>): DocumentName[] {
   const reachedFrom = new Map<string, string>();
   for (const [start, first] of parents) {
     for (let parent: DocumentName | undefined = first; parent; parent = parents.get(nameOf(parent))) {
       const earlier = reachedFrom.get(nameOf(parent));
-      if (earlier === start) return parent;
+      if (earlier === start) return loopFrom(parent, parents);
       if (earlier !== undefined) break;
       reachedFrom.set(nameOf(parent), start);
     }
   }
-  return undefined;
+  return [];
+}
+
+function loopFrom(first: DocumentName, parents: ReadonlyMap<string, DocumentName>): DocumentName[] {
+  const loop = [first];
+  for (
+    let next = parents.get(nameOf(first));
+    next && nameOf(next) !== nameOf(first);
+    next = parents.get(nameOf(next))
+  )
+    loop.push(next);
+  return loop;
 }
