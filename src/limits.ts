@@ -5,6 +5,18 @@ const MEGABYTE = 1024 * 1024;
 export const defaultLimits = {
   /** Bytes of an HTTP request's body. */
   bodyBytes: 32 * MEGABYTE,
+  /** Values in a request's JSON. Parsed, a small one takes twenty times its bytes. */
+  bodyValues: 1_000_000,
+  /** Bytes of a query's text. */
+  queryBytes: MEGABYTE,
+  /** Names, values and punctuation marks of a query. */
+  queryTokens: 100_000,
+  /** Fields and fragments of a query, with each fragment written out wherever it is spread. */
+  queryFields: 10_000,
+  /** Times that a query selects one field at one place in the response. */
+  fieldRepeats: 500,
+  /** Milliseconds of processor time that checking a query against the schema may take. */
+  validationMilliseconds: 500,
   /** Bytes of one JSON value, without white space and with its numbers written out. */
   documentBytes: 16 * MEGABYTE,
   /** Arrays and objects inside one another, and steps of a path. */
@@ -17,6 +29,12 @@ export const defaultLimits = {
   pageSize: 1000,
   /** Rows of one operation, reckoned from its page sizes before it runs. */
   operationRows: 100_000,
+  /** Fields of one operation that go to the database. Each alias counts. */
+  operationQueries: 200,
+  /** Fields of one response, over all its rows. */
+  responseFields: 2_000_000,
+  /** Bytes of one response. */
+  responseBytes: 128 * MEGABYTE,
   /** Fields inside one another, introspection aside. */
   selectionDepth: 20,
   /** Filters inside one another. */

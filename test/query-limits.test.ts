@@ -67,6 +67,32 @@ test.each([
       `{ document(collection: "c", key: "k") { ...F } } fragment F on Document { ${nested(n - 2, 'parent {', 'key', '}')} }`,
     ],
   ],
+  ['queryBytes', 1024 * 1024, undefined, (n) => ['{ __typename }'.padEnd(n)]],
+  [
+    'queryTokens',
+    100_000,
+    undefined,
+    (n) => [`{ documents(where: { data: { equals: [${'1 '.repeat(n - 20)}] } }) { totalCount } }`],
+  ],
+  ['queryFields', 10_000, undefined, (n) => [`{ ${times(n, (i) => `a${i}: __typename`)} }`]],
+  [
+    'fieldRepeats',
+    500,
+    undefined,
+    (n) => [`{ ...F __typename } fragment F on Query { ${'__typename '.repeat(n - 1)} }`],
+  ],
+  [
+    'operationQueries',
+    200,
+    undefined,
+    (n) => [`{ ${times(n, (i) => `a${i}: collection(name: "none") { name }`)} }`],
+  ],
+  [
+    'bodyValues',
+    1_000_000,
+    undefined,
+    (n) => ['{ __typename }', { unused: new RawJson(`[${'[],'.repeat(n - 5)}{ }]`) }],
+  ],
   [
     'operationRows',
     100_000,
@@ -98,10 +124,10 @@ test.each([
   ['a huge exponent', 'numberDigits', () => create(new RawJson(`1e${'9'.repeat(400)}`))],
   ['short numbers that print long', 'documentBytes', () => create(times(17_000, () => new RawJson('1e999')))],
   ['a path of many [*]', 'filterDepth', () => filter({ data: { path: '[*]'.repeat(40), equals: 1 } })],
-  ['a long chain of fragments', 'jsonDepth', () => [fragments(20_000, (next) => next, '__typename')]],
+  ['a long chain of fragments', 'jsonDepth', () => [fragments(2000, (next) => next, '__typename')]],
   [
     'fragments that double',
-    'operationRows',
+    'fieldRepeats',
     () => [fragments(60, (next) => `${next} ${next}`, 'documents { nodes { key } }')],
   ],
   [

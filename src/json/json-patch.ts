@@ -32,9 +32,9 @@ function compileOperation(operation: Json, at: string, limits: Limits): Operatio
     if (typeof text !== 'string' || !/^(\/|$)/.test(text) || /~(?![01])/.test(text)) {
       return refuse(`expected "${name}" to be a JSON Pointer, such as "/items/0"`);
     }
-    const tokens = parsePointer(text);
-    enforce(limits, 'jsonDepth', tokens.length, "The number of the pointer's steps", at);
-    return tokens;
+    const steps = text.split('/', limits.jsonDepth + 2).length - 1;
+    enforce(limits, 'jsonDepth', steps, "The number of the pointer's steps", at);
+    return parsePointer(text);
   };
   const operand = (): Json => {
     const value = member(operation, 'value');

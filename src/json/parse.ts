@@ -1,54 +1,96 @@
-import { randomUUID } from 'node:crypto';
 import { enforce, type Limits } from '../limits.js';
-import { ExactNumber, isObject, type Json, setMember } from './value.js';
+import { isObject, type Json, numberFromText, setMember } from './value.js';
 
-/** Stands before the digits of a number while it passes through `JSON.parse` as a string. */
-const NUMBER_MARK = randomUUID();
-const NUMBER = /[-+.0-9eE]+/y;
+/**
+ * A number that `JSON.parse` would change passes through it as a mark: this, less its index in a list.
+ * So does any number that could be taken for a mark.
+ */
+const FIRST_MARK = -1_000_000_000;
+const NUMBER = /-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?/y;
+const VALUE_END = /[ \t\n\r]*(?:[,\]}]|$)/y;
 
 /**
  * `JSON.parse`, but every number keeps its digits. Throws its `SyntaxError` for what is not JSON.
- * Pass `limits` for text from outside, so that no later walk can overflow the stack. `envelopeDepth` is
- * the nesting allowed on top of the limit, for whatever wraps the user's values.
+ * Pass `limits` for text from outside, so that no later walk can overflow the stack.
  */
-export function parseJson(text: string, limits?: Limits, envelopeDepth = 0): Json {
-  const { depth, inexactNumbers } = scan(text);
-  if (limits && depth > limits.jsonDepth + envelopeDepth) {
-    enforce(limits, 'jsonDepth', depth, 'The nesting of the JSON');
-  }
-  const value: Json = JSON.parse(text);
-  if (inexactNumbers.length === 0) return value;
-
-  let marked = '';
-  let copied = 0;
-  for (const [start, end] of inexactNumbers) {
-    marked += `${text.slice(copied, start)}"${NUMBER_MARK}${text.slice(start, end)}"`;
-    copied = end;
-  }
-  return restoreNumbers(JSON.parse(marked + text.slice(copied)));
+export function parseJson(text: string, limits?: Limits): Json {
+  return parseExactly(text, (depth) => {
+    if (limits) enforce(limits, 'jsonDepth', depth, 'The nesting of the JSON');
+  });
 }
 
-function scan(text: string): { depth: number; inexactNumbers: [start: number, end: number][] } {
-  const inexactNumbers: [number, number][] = [];
+/** Also bounds the number of values. `envelopeDepth` is the nesting allowed for whatever wraps the user's values. */
+export function parseRequestJson(text: string, limits: Limits, envelopeDepth: number): Json {
+  return parseExactly(text, (depth, values) => {
+    if (depth > limits.jsonDepth + envelopeDepth)
+      enforce(limits, 'jsonDepth', depth, 'The nesting of the JSON');
+    enforce(limits, 'bodyValues', values, 'The number of JSON values so far');
+  });
+}
+
+/** Called as the text is scanned, before anything is built. */
+type Check = (depth: number, values: number) => void;
+
+function parseExactly(text: string, check: Check): Json {
+  const { starts, numbers } = findInexactNumbers(text, check);
+  if (numbers.length === 0) return JSON.parse(text);
+
+  const parts: string[] = [];
+  let copied = 0;
+  for (const [index, start] of starts.entries()) {
+    parts.push(text.slice(copied, start), String(FIRST_MARK - index));
+    copied = start + (numbers[index]?.length ?? 0);
+  }
+  parts.push(text.slice(copied));
+  try {
+    return restoreNumbers(JSON.parse(parts.join('')), numbers);
+  } catch (error) {
+    // The error should quote the text as it was sent.
+    JSON.parse(text);
+    throw error;
+  }
+}
+
+function findInexactNumbers(text: string, check: Check): { starts: number[]; numbers: string[] } {
+  const starts: number[] = [];
+  const numbers: string[] = [];
   let depth = 0;
-  let deepest = 0;
+  let values = 1;
+  let isEmpty = false;
   for (let index = 0; index < text.length; index++) {
     const character = text.charAt(index);
-    if (character === '"') {
+    if (character <= ' ') continue;
+    if (character === '}' || character === ']') {
+      if (--depth < 0) break;
+      isEmpty = false;
+      continue;
+    }
+    // A value follows each comma, and the bracket of a list or an object that is not empty.
+    if (isEmpty || character === ',') check(depth, ++values);
+    isEmpty = character === '{' || character === '[';
+    if (isEmpty) {
+      check(++depth, values);
+    } else if (character === '"') {
       index = closingQuote(text, index);
-    } else if (character === '{' || character === '[') {
-      deepest = Math.max(deepest, ++depth);
-    } else if (character === '}' || character === ']') {
-      depth--;
     } else if (character === '-' || (character >= '0' && character <= '9')) {
-      NUMBER.lastIndex = index;
-      NUMBER.test(text);
-      const digits = text.slice(index, NUMBER.lastIndex);
-      if (String(Number(digits)) !== digits) inexactNumbers.push([index, NUMBER.lastIndex]);
-      index = NUMBER.lastIndex - 1;
+      const end = endOf(NUMBER, text, index);
+      // Such text is not JSON, and `JSON.parse` will say why.
+      if (end === undefined || endOf(VALUE_END, text, end) === undefined) break;
+      const digits = text.slice(index, end);
+      const number = Number(digits);
+      if (number <= FIRST_MARK || String(number) !== digits) {
+        starts.push(index);
+        numbers.push(digits);
+      }
+      index = end - 1;
     }
   }
-  return { depth: deepest, inexactNumbers };
+  return { starts, numbers };
+}
+
+function endOf(pattern: RegExp, text: string, start: number): number | undefined {
+  pattern.lastIndex = start;
+  return pattern.test(text) ? pattern.lastIndex : undefined;
 }
 
 /** The index of the quote that closes the string opened at `opening`, or the text's length. */
@@ -61,13 +103,18 @@ export function closingQuote(text: string, opening: number): number {
   return text.length;
 }
 
-function restoreNumbers(value: Json): Json {
-  if (typeof value === 'string') {
-    return value.startsWith(NUMBER_MARK) ? new ExactNumber(value.slice(NUMBER_MARK.length)) : value;
+function restoreNumbers(value: Json, numbers: readonly string[]): Json {
+  if (typeof value === 'number') {
+    const digits = value <= FIRST_MARK && numbers[FIRST_MARK - value];
+    return digits ? numberFromText(digits) : value;
   }
-  if (Array.isArray(value)) return value.map(restoreNumbers);
+  if (Array.isArray(value)) return value.map((item) => restoreNumbers(item, numbers));
   if (isObject(value)) {
-    for (const [key, child] of Object.entries(value)) setMember(value, key, restoreNumbers(child));
+    for (const key of Object.keys(value)) {
+      const child = value[key] ?? null;
+      const restored = restoreNumbers(child, numbers);
+      if (restored !== child) setMember(value, key, restored);
+    }
   }
   return value;
 }

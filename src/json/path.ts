@@ -23,7 +23,7 @@ export function parsePath(input: unknown, at: string, limits: Limits): Path {
     throw badInput(`path ${showJson(input)}`, at, reason);
   };
   let path: Path;
-  if (typeof input === 'string') path = parseText(input, fail);
+  if (typeof input === 'string') path = parseText(input, limits.jsonDepth + 1, fail);
   else if (Array.isArray(input)) path = input.map((step) => listStep(step, fail));
   else return fail('expected a string, or a list of keys and indexes');
 
@@ -67,7 +67,8 @@ function listStep(step: unknown, fail: (reason: string) => never): Step {
   return fail(`expected a key or a whole number in the list, not ${showJson(step)}`);
 }
 
-function parseText(text: string, fail: (reason: string) => never): Path {
+/** Reads no more than `mostSteps`. */
+function parseText(text: string, mostSteps: number, fail: (reason: string) => never): Path {
   const path: Path[number][] = [];
   let position = 0;
   const take = (pattern: RegExp): RegExpExecArray | null => {
@@ -77,7 +78,7 @@ function parseText(text: string, fail: (reason: string) => never): Path {
     return match;
   };
 
-  while (position < text.length) {
+  while (position < text.length && path.length < mostSteps) {
     if (text.startsWith('["', position)) {
       const end = closingQuote(text, position + 1) + 1;
       if (text[end] !== ']') fail('expected "] after the quoted key');

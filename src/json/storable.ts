@@ -25,6 +25,7 @@ export function storableJson(value: Json, at: string, limits: Limits): string {
       if (digits > limits.numberDigits)
         enforce(limits, 'numberDigits', digits, 'The number of digits', here());
       bytesGained += Math.max(0, digits - text.length);
+      enforce(limits, 'documentBytes', bytesGained, 'The size in bytes of the JSON so far', at);
     } else if (Array.isArray(part) || isObject(part)) {
       enforce(limits, 'jsonDepth', trail.length + 1, 'The nesting of the JSON', at);
       for (const [step, child] of Array.isArray(part) ? part.entries() : Object.entries(part)) {

@@ -1,19 +1,31 @@
+import { isUtf8 } from 'node:buffer';
 import { setImmediate } from 'node:timers/promises';
 import { GraphQLError } from 'graphql';
 import type { GraphQLParams, Plugin } from 'graphql-yoga';
 import { messageOf, RequestError } from '../errors.js';
-import { parseJson } from '../json/parse.js';
+import { parseRequestJson } from '../json/parse.js';
 import { isObject, type Json } from '../json/value.js';
 import { type Limits, limitExceeded } from '../limits.js';
 
 // Yoga's own parsers round numbers, and accept forms, which any web page may post without asking.
 
 const DISCARD_MILLISECONDS = 10_000;
-const strictUtf8 = new TextDecoder('utf-8', { fatal: true });
 
 /** An error that ends the request with this status. With `spec`, a client that wants plain JSON gets 200. */
 export function httpError(status: number, error: RequestError, spec = false): GraphQLError {
-  return new GraphQLError(error.message, { originalError: error, extensions: { http: { status, spec } } });
+  return new GraphQLError(error.message, {
+    originalError: error,
+    extensions: { http: { status, spec } },
+  });
+}
+
+/** Runs a check of an operation. What it refuses is answered as GraphQL answers a query that is not valid. */
+export function asRequestError<Result>(check: () => Result): Result {
+  try {
+    return check();
+  } catch (error) {
+    throw error instanceof RequestError ? httpError(400, error, true) : error;
+  }
 }
 
 function badRequest(message: string, status = 400): GraphQLError {
@@ -25,7 +37,7 @@ export function useExactRequestParser(limits: Limits): Plugin {
   const envelopeDepth = 2 * limits.filterDepth + 16;
   const parse = (text: string, subject: string): Json => {
     try {
-      return parseJson(text, limits, envelopeDepth);
+      return parseRequestJson(text, limits, envelopeDepth);
     } catch (error) {
       throw error instanceof RequestError
         ? httpError(400, error)
@@ -96,17 +108,20 @@ async function readBody(request: Request, limits: Limits): Promise<string> {
   // HTTP holds a body to its declared length, and reading it whole is much quicker than as a stream.
   const body =
     declared > 0
-      ? new Uint8Array(await request.arrayBuffer().catch(brokeOff))
+      ? bytesOf(await request.arrayBuffer().catch(brokeOff))
       : await readChunks(request, limits.bodyBytes, brokeOff);
   if (body.length > limits.bodyBytes) throw tooLarge(body.length);
   if (body.length === 0 && declared > 0) {
     throw new Error('Something else has read the body. Mount jsonbql before any body parser.');
   }
-  try {
-    return strictUtf8.decode(body);
-  } catch {
-    throw badRequest('The body is not valid UTF-8.');
-  }
+  if (!isUtf8(body)) throw badRequest('The body is not valid UTF-8.');
+  const text = Buffer.from(body.buffer, body.byteOffset, body.length).toString();
+  return text.startsWith('\uFEFF') ? text.slice(1) : text;
+}
+
+/** Yoga's own requests give a Buffer in place of an ArrayBuffer, which need not be copied. */
+function bytesOf(body: ArrayBuffer | Uint8Array): Uint8Array {
+  return body instanceof Uint8Array ? body : new Uint8Array(body);
 }
 
 /** Stops with the chunk that goes past `most` bytes. */

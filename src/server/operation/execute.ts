@@ -4,13 +4,14 @@ import {
   defaultFieldResolver,
   type ExecutionResult,
   type FieldNode,
-  type GraphQLError,
+  GraphQLError,
   type GraphQLField,
   type GraphQLObjectType,
   type GraphQLOutputType,
   type GraphQLResolveInfo,
   getArgumentValues,
   isAbstractType,
+  isIntrospectionType,
   isLeafType,
   isListType,
   isNonNullType,
@@ -22,8 +23,11 @@ import {
   TypeMetaFieldDef,
   TypeNameMetaFieldDef,
 } from 'graphql';
+import { isBatched } from '../../graphql/context.js';
 import { hasVariableDirectives } from '../../graphql/variable-use.js';
 import { RawJson, stringifyJson } from '../../json/stringify.js';
+import { defaultLimits, type Limits } from '../../limits.js';
+import { ResponseBudget } from './response-budget.js';
 import type { Operation } from './size.js';
 
 // An operation is compiled to closures that write the response's text, so a page of rows is never built as objects.
@@ -37,6 +41,8 @@ type Text = string | Promise<string>;
 interface Run extends Pick<GraphQLResolveInfo, 'schema' | 'operation' | 'fragments' | 'variableValues'> {
   readonly context: unknown;
   readonly errors: GraphQLError[];
+  readonly budget: ResponseBudget;
+  failures: number;
   readonly args: Map<FieldNode, Record<string, unknown>>;
 }
 
@@ -44,6 +50,7 @@ type Complete = (value: unknown, info: GraphQLResolveInfo, path: Path, run: Run)
 type WriteObject = (source: unknown, path: Path | undefined, run: Run) => Text;
 
 const META_FIELDS = [SchemaMetaFieldDef, TypeMetaFieldDef, TypeNameMetaFieldDef];
+const MOST_ERRORS = 100;
 const NO_ARGS = Object.freeze({});
 const knownArgs = new WeakMap<Operation, Run['args']>();
 const compiled = new WeakMap<OperationDefinitionNode, WriteObject>();
@@ -57,6 +64,7 @@ export function keepArgumentsOf(request: Operation): void {
 export async function executeOperation(
   request: Operation,
   context: unknown,
+  limits: Limits = defaultLimits,
   rootValue?: unknown,
 ): Promise<ExecutionResult<RawJson>> {
   const { schema, operation, fragments, variables } = request;
@@ -68,6 +76,8 @@ export async function executeOperation(
     variableValues: variables,
     context,
     errors: [],
+    failures: 0,
+    budget: new ResponseBudget(limits, schema),
     args,
   };
   let write = compiled.get(operation);
@@ -83,9 +93,11 @@ export async function executeOperation(
   let data: RawJson | null = null;
   try {
     data = new RawJson(await write(rootValue, undefined, run));
+    run.budget.measure(data.text);
   } catch (error) {
     run.errors.push(locatedError(error, undefined));
   }
+  if (run.budget.refusal) return { errors: [locatedError(run.budget.refusal, undefined)], data: null };
   return run.errors.length > 0 ? { errors: [...run.errors], data } : { data };
 }
 
@@ -97,22 +109,31 @@ function compileObject(
   const { fields } = collectSubFields(schema, fragments, variableValues, type, [...nodes]);
   const writers = [...fields].map(([key, fieldNodes]) => compileField(type, key, fieldNodes));
   const labels = [...fields.keys()].map((key, index) => `${index > 0 ? ',' : ''}"${key}":`);
+  const cost = {
+    fields: writers.length,
+    characters: labels.reduce((sum, label) => sum + label.length, 0),
+    isIntrospection: isIntrospectionType(type),
+  };
   if (type === schema.getMutationType()) {
     return async (source, path, run) => {
       let text = '{';
-      for (const [index, write] of writers.entries())
+      for (const [index, write] of writers.entries()) {
+        if (run.budget.refusal) break;
         text += `${labels[index]}${await write(source, path, run)}`;
+      }
       return `${text}}`;
     };
   }
-  return (source, path, run) =>
-    join(
+  return (source, path, run) => {
+    if (!run.budget.takesObject(cost)) return '';
+    return join(
       '{',
       '}',
       writers.length,
       (index) => labels[index] ?? '',
       (index) => writers[index]?.(source, path, run) ?? '',
     );
+  };
 }
 
 function compileField(
@@ -126,7 +147,7 @@ function compileField(
     META_FIELDS.find(({ name }) => name === fieldName) ?? parentType.getFields()[fieldName];
   if (!node || !field) throw new Error(`${parentType.name} has no field ${fieldName}.`);
   const { type: returnType, resolve = defaultFieldResolver } = field;
-  const complete = compileNullable(returnType, fieldNodes);
+  const complete = compileNullable(returnType, fieldNodes, 'rows' in field.extensions || isBatched(resolve));
   const argsOf = (run: Run): Record<string, unknown> => {
     if (field.args.length === 0) return NO_ARGS;
     const args = run.args.get(node) ?? getArgumentValues(field, node, run.variableValues);
@@ -137,7 +158,7 @@ function compileField(
   const write = node.arguments?.length ? undefined : field.extensions.write;
   return (source, prev, run) => {
     const written = write?.(source);
-    if (written !== undefined) return written;
+    if (written !== undefined) return run.budget.taken(written);
     const path = { prev, key, typename: parentType.name };
     const { schema, fragments, operation, variableValues } = run;
     const info = {
@@ -156,26 +177,32 @@ function compileField(
     try {
       value = resolve(source, argsOf(run), run.context, info);
     } catch (error) {
-      value = locatedError(error, fieldNodes, responsePathAsArray(path));
+      value = locate(error, fieldNodes, path, run);
     }
     return complete(value, info, path, run);
   };
 }
 
+/** A failed statement fails each of its rows, and to locate an error is to read the query's text again. */
+function locate(error: unknown, nodes: readonly FieldNode[], path: Path, run: Run): GraphQLError {
+  if (error instanceof GraphQLError && error.path) return error;
+  return locatedError(error, ++run.failures > MOST_ERRORS ? undefined : nodes, responsePathAsArray(path));
+}
+
 /** Waits for the value, and turns a failure into null, or passes it up where null is not allowed. */
-function compileNullable(type: GraphQLOutputType, nodes: readonly FieldNode[]): Complete {
+function compileNullable(type: GraphQLOutputType, nodes: readonly FieldNode[], holdsRows = false): Complete {
   const isRequired = isNonNullType(type);
-  const completePresent = compileValue(isNonNullType(type) ? type.ofType : type, nodes);
+  const completePresent = compileValue(isNonNullType(type) ? type.ofType : type, nodes, holdsRows);
   const fail = (error: unknown, path: Path, run: Run): string => {
-    const located = locatedError(error, nodes, responsePathAsArray(path));
+    const located = locate(error, nodes, path, run);
     if (isRequired) throw located;
-    run.errors.push(located);
+    if (run.errors.length < MOST_ERRORS) run.errors.push(located);
     return 'null';
   };
   const settle: Complete = (value, info, path, run) => {
     if (value instanceof Error) throw value;
     // A resolver may give its field's JSON ready written, whatever the type.
-    if (value instanceof RawJson) return value.text;
+    if (value instanceof RawJson) return run.budget.taken(value.text);
     if (value !== null && value !== undefined) return completePresent(value, info, path, run);
     if (isRequired)
       throw new Error(`Cannot return null for non-nullable field ${info.parentType.name}.${info.fieldName}.`);
@@ -194,13 +221,14 @@ function compileNullable(type: GraphQLOutputType, nodes: readonly FieldNode[]): 
   };
 }
 
-function compileValue(type: GraphQLOutputType, nodes: readonly FieldNode[]): Complete {
+function compileValue(type: GraphQLOutputType, nodes: readonly FieldNode[], holdsRows: boolean): Complete {
   if (isLeafType(type))
-    return (value) => (value instanceof RawJson ? value.text : stringifyJson(type.serialize(value)));
+    return (value, _info, _path, { budget }) => budget.taken(stringifyJson(type.serialize(value)));
   if (isListType(type)) {
     const completeItem = compileNullable(type.ofType, nodes);
     return (list, info, prev, run) => {
       if (!Array.isArray(list)) throw new Error(`${info.parentType.name}.${info.fieldName} is not a list.`);
+      if (holdsRows && !run.budget.takesRows(list.length)) return '';
       return join(
         '[',
         ']',

@@ -50,7 +50,7 @@ export function requireVariablesSent({ schema, operation, fragments, variables }
     } else if (node.kind === Kind.OBJECT) {
       for (const { name, value } of node.fields) {
         const field = isInputObjectType(expected) ? expected.getFields()[name.value] : undefined;
-        const asField = isWrite && name.value === 'path' ? AS_PATH : undefined;
+        const asField = isWrite && getNamedType(field?.type)?.name === 'Path' ? AS_PATH : undefined;
         check(value, field?.type, appendStep(at, name.value), field ? asField : IN_LITERAL);
       }
     }

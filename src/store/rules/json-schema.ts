@@ -8,6 +8,7 @@ import { formatPath } from '../../json/path.js';
 import { showJson } from '../../json/stringify.js';
 import { isObject, type Json, member } from '../../json/value.js';
 import { asRoot, plainCopy, withExactKeywords } from './exact-keywords.js';
+import { timedFormat, timedRegExp, withBoundedPatterns } from './patterns.js';
 
 export interface SchemaFault {
   /** Within the value that was checked, such as `items[2].sku`. Empty for the whole value. */
@@ -51,8 +52,12 @@ export function compileSchema(schema: Json, at: string): Validator {
   if (!meta.validate(draft, plain)) refuse(meta.errorsText(meta.errors?.slice(0, 1), { dataVar: 'schema' }));
 
   // An instance of its own, that knows no other schema, leaves a $ref nowhere to go.
-  const ajv = withExactKeywords(new Draft({ ...options, meta: false, validateSchema: false }));
+  const ajv = withExactKeywords(
+    new Draft({ ...options, meta: false, validateSchema: false, code: { regExp: timedRegExp } }),
+  );
   formats.default(ajv);
+  for (const [name, format] of Object.entries(ajv.formats))
+    if (format) ajv.addFormat(name, timedFormat(format));
   // Ajv refuses this word of draft-04, which later drafts pass over like any that they do not know.
   ajv.removeKeyword('id');
   ajv.addKeyword({ keyword: 'x-form', code: ({ schema, it }) => checkFormKeyword(schema, it.errSchemaPath) });
@@ -70,7 +75,8 @@ export function compileSchema(schema: Json, at: string): Validator {
       return (validate.errors ?? []).flatMap((error) => toFault(error, value));
     };
     for (const probe of [null, 0, '', [], {}]) validator(probe);
-    return validator;
+    const hasPatterns = /"(pattern|patternProperties|format)":/.test(JSON.stringify(plain));
+    return hasPatterns ? (value) => withBoundedPatterns(() => validator(value)) : validator;
   } catch (error) {
     if (error instanceof RequestError) throw error;
     if (error instanceof MissingRefError)
