@@ -15,8 +15,6 @@ export const defaultLimits = {
   queryFields: 10_000,
   /** Times that a query selects one field at one place in the response. */
   fieldRepeats: 500,
-  /** Milliseconds of processor time that checking a query against the schema may take. */
-  validationMilliseconds: 500,
   /** Bytes of one JSON value, without white space and with its numbers written out. */
   documentBytes: 16 * MEGABYTE,
   /** Arrays and objects inside one another, and steps of a path. */

@@ -90,10 +90,6 @@ export const EXCESSES = {
     'one more': () => body(`{ ${'__typename '.repeat(501)} }`),
     'within repeated parents': () => body(`{ ${`collections { ${'name '.repeat(99)} } `.repeat(99)} }`),
   },
-  validationMilliseconds: {
-    'errors with many places, after many lines': () =>
-      body(`${'\n'.repeat(80_000)}{ ${aliases(100, `documents(${'last:1 '.repeat(20)}) { totalCount }`)} }`),
-  },
   documentBytes: {
     'one byte more': () => create(text(16 * MB - 1)),
     '32 MB': () => create(text(FULL)),

@@ -14,12 +14,13 @@ import { enforce, type Limits } from '../../limits.js';
 // text is measured before they run. The limits that need the schema and the variables come later.
 
 /** To locate an error, graphql-js reads the text up to it, for each node that the error names. */
-const LONGEST_LOCATED = 100_000;
+const MOST_LOCATED = { characters: 100_000, lines: 5000 };
 
 export function parseWithinLimits(query: string | Source, limits: Limits): DocumentNode {
   const source = typeof query === 'string' ? new Source(query) : query;
-  enforceTokens(source, limits);
-  const document = parse(source, { noLocation: source.body.length > LONGEST_LOCATED });
+  const lines = enforceTokens(source, limits);
+  const noLocation = source.body.length > MOST_LOCATED.characters || lines > MOST_LOCATED.lines;
+  const document = parse(source, { noLocation });
   enforceFields(document, limits);
   return document;
 }
@@ -29,7 +30,8 @@ function enforceNesting(depth: number, limits: Limits): void {
   if (depth > allowed) enforce(limits, 'jsonDepth', depth, 'The nesting of the query');
 }
 
-function enforceTokens(source: Source, limits: Limits): void {
+/** Returns the number of lines. */
+function enforceTokens(source: Source, limits: Limits): number {
   const lexer = new Lexer(source);
   let depth = 0;
   let tokens = 0;
@@ -38,6 +40,7 @@ function enforceTokens(source: Source, limits: Limits): void {
     if (kind === TokenKind.BRACE_L || kind === TokenKind.BRACKET_L) enforceNesting(++depth, limits);
     if (kind === TokenKind.BRACE_R || kind === TokenKind.BRACKET_R) depth--;
   }
+  return lexer.line;
 }
 
 /** A key of the response, how often the query asks for it, and the keys inside it. */

@@ -1,6 +1,6 @@
 import type { Format } from 'ajv';
-import { withDeadline } from '../../deadline.js';
 import { RequestError } from '../../errors.js';
+import { withDeadline } from './deadline.js';
 
 // A JSON Schema's patterns are JavaScript's, which can backtrack for ever on a short text. An engine that cannot
 // would refuse the lookarounds that real schemas use. So their time is bounded, and that of formats with it.

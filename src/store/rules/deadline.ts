@@ -1,5 +1,5 @@
 import { createContext, Script } from 'node:vm';
-import { isObject } from './json/value.js';
+import { isObject } from '../../json/value.js';
 
 // Only `node:vm` can stop code that never yields, such as a regular expression. It isolates nothing here.
 
@@ -39,13 +39,4 @@ function attempt<Result>(work: () => Result, timeout: number): { result: Result 
     slot.work = undefined;
   }
   return finished;
-}
-
-/** Starts a clock of the process's processor time, in milliseconds. */
-export function startProcessorClock(): () => number {
-  const start = process.cpuUsage();
-  return () => {
-    const { user, system } = process.cpuUsage(start);
-    return (user + system) / 1000;
-  };
 }
