@@ -4,10 +4,11 @@ import { type DatabaseSettings, databaseSettingsSchema } from './db/settings.js'
 import { SetupError } from './errors.js';
 import { type FormsConfig, formsSchema } from './form-config.js';
 import { defaultLimits, type Limits } from './limits.js';
+import { type MonitoringConfig, monitoringFields } from './monitoring-config.js';
 import { graphqlName, type TableConfig, tableSchema } from './table-config.js';
 
 /** What `jsonbql.config.json` holds. */
-export interface Config {
+export interface Config extends MonitoringConfig {
   /** Tables and views to serve. */
   readonly tables?: readonly (TableConfig['table'] | TableConfig)[];
   /** GraphQL names for enums, by `SCHEMA.NAME`. */
@@ -58,6 +59,7 @@ const configSchema = z.strictObject({
   searchLanguage: z.string().min(1).default('simple'),
   slowMilliseconds: z.int().nonnegative().default(1000),
   forms: formsSchema,
+  ...monitoringFields,
   corsOrigins: z.array(origin).default([]),
   allowedHosts: z.array(z.string().toLowerCase()).default([]),
 });

@@ -41,11 +41,12 @@ export async function createJsonbql(options: JsonbqlOptions = {}): Promise<Jsonb
     graphiql,
     console,
     jwtSecret,
-    logger = createLogger(),
+    logger: givenLogger,
     ...rest
   } = options;
   const config = checkConfig(rest);
   const verifyToken = createVerifier(config, jwtSecret);
+  const logger = givenLogger ?? createLogger(config.logLevel);
   const store = await openStore({ databaseUrl, dataDir, readUrls }, config, logger);
   try {
     const app = createApp(store, config, logger, { path, graphiql, console, verifyToken });

@@ -69,7 +69,7 @@ async function serve(options: ServeOptions): Promise<void> {
     ...stored,
     corsOrigins: [...stored.corsOrigins, ...corsOrigins],
   };
-  const log = createLogger();
+  const log = createLogger(config.logLevel);
   const stop = stopRequested();
   const listener = await listen(host, options.port);
   let store: Store | undefined;

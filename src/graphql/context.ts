@@ -32,6 +32,13 @@ type Load<Parent, Args, Result> = (
   info: GraphQLResolveInfo,
 ) => Promise<readonly (Result | Error)[]>;
 
+const batchedResolvers = new WeakSet<object>();
+
+/** Whether a field goes to the database once for each place in the response that selects it. */
+export function isBatched(resolver: object | undefined): boolean {
+  return resolver !== undefined && batchedResolvers.has(resolver);
+}
+
 /**
  * A resolver that runs once for all the parents at one place in the response. They share their arguments and
  * their selection, so the SQL is built once too.
@@ -40,7 +47,12 @@ export function batched<Parent, Args, Result>(
   load: Load<Parent, Args, Result>,
 ): (parent: Parent, args: Args, context: Context, info: GraphQLResolveInfo) => Promise<Result> {
   const loaders = new WeakMap<Context, Map<string, DataLoader<Parent, Result>>>();
-  return (parent, args, context, info) => {
+  const resolve = (
+    parent: Parent,
+    args: Args,
+    context: Context,
+    info: GraphQLResolveInfo,
+  ): Promise<Result> => {
     const byPlace = loaders.get(context) ?? new Map<string, DataLoader<Parent, Result>>();
     loaders.set(context, byPlace);
     const place = placeOf(info);
@@ -49,6 +61,8 @@ export function batched<Parent, Args, Result>(
     byPlace.set(place, loader);
     return loader.load(parent);
   };
+  batchedResolvers.add(resolve);
+  return resolve;
 }
 
 function placeOf(info: GraphQLResolveInfo): string {

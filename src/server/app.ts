@@ -13,9 +13,14 @@ import { useConsole } from './console.js';
 import { graphiqlOptions, renderOffline } from './graphiql.js';
 import { useHealth } from './health.js';
 import { useLiveSchema } from './live-schema.js';
+import { createMetrics } from './monitoring/metrics.js';
+import { useMetricsRoute } from './monitoring/metrics-route.js';
+import { useRequestMonitoring } from './monitoring/requests.js';
 import { useOperationGuards } from './operation/guards.js';
+import { useQueryLimits } from './operation/query-limits.js';
 import { useOperationDatabase } from './operation-database.js';
 import { createOrigins, useOriginGuard } from './origins.js';
+import { useRateLimit } from './rate-limit.js';
 import { useExactRequestParser } from './request-parser.js';
 import { useResults } from './results.js';
 import { createSockets } from './websocket/sockets.js';
@@ -62,6 +67,10 @@ export function createApp(store: Store, config: FullConfig, log: Logger, options
   const origins = createOrigins(config, log, { host: options.host, isOpen: !authentication.isOn });
   const live = new LiveSchema(store);
   const documentCache = cacheByQuery<DocumentNode>();
+  const metrics = createMetrics({
+    pools: () => store.db.figures(),
+    subscriptions: () => store.changes.subscribers,
+  });
   const yoga = createYoga({
     schema: live.current,
     graphqlEndpoint: path,
@@ -76,12 +85,16 @@ export function createApp(store: Store, config: FullConfig, log: Logger, options
     landingPage: false,
     healthCheckEndpoint: '/health/live',
     plugins: [
+      useRequestMonitoring(config.logLevel, log, metrics),
       useOriginGuard(origins),
       useHealth(store.db),
       options.console === false ? {} : useConsole(path, graphiql),
       useAuthentication(store, authentication),
+      useRateLimit(config.rateLimit),
+      useMetricsRoute(config.metrics, metrics, authentication),
       useExactRequestParser(limits),
       useLiveSchema(live, () => documentCache.clear()),
+      useQueryLimits(limits),
       useOperationGuards(limits),
       useOperationDatabase(store, config.database),
       useResults(limits, log),

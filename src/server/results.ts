@@ -5,6 +5,8 @@ import { RequestError } from '../errors.js';
 import { stringifyJson } from '../json/stringify.js';
 import type { Limits } from '../limits.js';
 import type { Logger } from '../log.js';
+import { createFailureLog } from './monitoring/failures.js';
+import { type Trace, traceOf } from './monitoring/trace.js';
 
 type Stringify = typeof stringifyJson;
 
@@ -13,21 +15,21 @@ const LONGEST_MESSAGE = 2000;
 
 /** Gives every error a code, hides faults of ours, and splices PostgreSQL's JSON into the response. */
 export function useResults(limits: Limits, log: Logger): Plugin {
-  const present = (error: GraphQLError): GraphQLError => {
+  const recordFailure = createFailureLog(log);
+  const present = (error: GraphQLError, trace: Trace): GraphQLError => {
     let cause: Error = error;
     while (cause instanceof GraphQLError && cause.originalError) cause = cause.originalError;
     const known =
       cause instanceof GraphQLError
         ? new RequestError('BAD_USER_INPUT', error.message)
         : explainFailure(cause, limits);
-    if (!known) log.error({ err: cause, path: error.path }, 'A request met an internal error.');
-    else if (known.code === 'UNAVAILABLE') log.warn({ reason: String(known.cause ?? cause) }, known.message);
+    recordFailure(trace, cause, known, error.path);
 
     const { nodes, source, positions, path } = error;
     const extensions = known
       ? { code: known.code, ...known.details }
-      : { code: 'INTERNAL_SERVER_ERROR', unexpected: true };
-    const message = shortened(known?.message ?? 'Unexpected error.');
+      : { code: 'INTERNAL_SERVER_ERROR', unexpected: true, requestId: trace.id };
+    const message = shortened(known?.message ?? `Unexpected error in request ${trace.id}.`);
     return new GraphQLError(message, {
       nodes,
       source,
@@ -39,21 +41,23 @@ export function useResults(limits: Limits, log: Logger): Plugin {
 
   const finish = (
     result: ExecutionResult,
+    trace: Trace,
     stringify: Stringify,
   ): ExecutionResult & { stringify: Stringify } => ({
     ...result,
-    ...(result.errors && { errors: result.errors.map(present) }),
+    ...(result.errors && { errors: result.errors.map((error) => present(error, trace)) }),
     stringify,
   });
 
   return {
     onResultProcess({ request, result, resultProcessor, setResult }) {
       if (Array.isArray(result)) return;
+      const trace = traceOf(request);
       if (!(Symbol.asyncIterator in result)) {
         const mayBeEvent = request.headers.get('accept')?.includes('text/event-stream');
-        setResult(finish(result, mayBeEvent ? stringifyOnOneLine : stringifyJson));
+        setResult(finish(result, trace, mayBeEvent ? stringifyOnOneLine : stringifyJson));
       } else if (resultProcessor) {
-        setResult(mapAsyncIterator(result, (event) => finish(event, stringifyOnOneLine)));
+        setResult(mapAsyncIterator(result, (event) => finish(event, trace, stringifyOnOneLine)));
       } else {
         // Yoga answers 406, and would leave the stream open.
         void result[Symbol.asyncIterator]().return?.();

@@ -49,6 +49,8 @@ export async function codesOf(requests) {
 /** Runs SQL in a transaction that stays open, so that requests queue up behind its locks until `release`. */
 export async function holding(api, text, values?) {
   const client = new pg.Client(api.database.url);
+  // Some tests end its database.
+  client.on('error', () => {});
   await client.connect();
   onTestFinished(() => client.end());
   await client.query('begin');

@@ -26,7 +26,7 @@ export function rememberingRepeats(): (
   return (node, variables, access, check) => {
     if (!ids.has(node)) ids.set(node, ++lastId);
     const key = `${ids.get(node)} ${access.id} ${stringifyJson(variables)}`;
-    if (key.length + (node.loc?.source.body.length ?? 0) > LONGEST_REQUEST) return check();
+    if (key.length + (node.loc?.source.body.length ?? Infinity) > LONGEST_REQUEST) return check();
     const remembered = known.get(key);
     if (remembered) return remembered;
     const operation = check();

@@ -1,6 +1,6 @@
 import { CloseCode, type Message, MessageType, validateMessage } from 'graphql-ws';
 import type { WebSocket } from 'ws';
-import { parseJson } from '../../json/parse.js';
+import { parseRequestJson } from '../../json/parse.js';
 import { stringifyJson } from '../../json/stringify.js';
 import type { Limits } from '../../limits.js';
 import { answersIn } from './answers.js';
@@ -51,7 +51,7 @@ export class Conversation {
     try {
       // The route checks the nesting exactly. This only keeps the stack from overflowing on the way there.
       message = validateMessage(
-        parseJson(text, this.limits, this.limits.jsonDepth + 2 * this.limits.filterDepth),
+        parseRequestJson(text, this.limits, this.limits.jsonDepth + 2 * this.limits.filterDepth),
       );
     } catch {
       this.socket.close(CloseCode.BadRequest, 'Expected a graphql-ws message.');

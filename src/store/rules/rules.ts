@@ -7,6 +7,7 @@ import type { Origin } from '../documents/draft.js';
 import type { Content } from '../documents/model.js';
 import { type Definition, readDefinitions } from './definitions.js';
 import { compileSchema, type SchemaFault, type Validator } from './json-schema.js';
+import { withBoundedPatterns } from './patterns.js';
 
 export interface Fault extends SchemaFault {
   readonly field: 'data' | 'tags';
@@ -69,8 +70,10 @@ export class FaultCollector {
   constructor(private readonly rules: Rules) {}
 
   check(documents: readonly (Content & Origin)[]): this {
-    for (const document of documents) {
-      for (const fault of this.rules.faultsOf(document)) {
+    if (!documents.some(({ collection }) => this.rules.cover(collection))) return this;
+    const found = withBoundedPatterns(() => documents.map((document) => this.rules.faultsOf(document)));
+    for (const [position, document] of documents.entries()) {
+      for (const fault of found[position] ?? []) {
         this.firstAt ??= document.at;
         if (this.count < DESCRIBED_FAULTS)
           this.described.push(`at ${document.at} (key ${quote(fault.key)}), ${describeFault(fault)}`);
