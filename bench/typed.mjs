@@ -39,6 +39,10 @@ const COLLECTIONS = {
 const FEW = { selection: 'status total customer { city }', paths: ['status', 'total', 'customer.city'] };
 const ALL = {
   selection: 'id status customer { id email city } total placedAt items { sku qty price } note tags',
+  paths: [
+    ...['id', 'status', 'customer.id', 'customer.email', 'customer.city', 'total', 'placedAt'],
+    ...['items[*].sku', 'items[*].qty', 'items[*].price', 'note', 'tags'],
+  ],
 };
 
 const CASES = [
@@ -58,9 +62,7 @@ function queriesOf({ collection, first, selection, paths }) {
   return {
     typed: `query ($status: String) { page: ${page(`${collection}(`, '{ status: { equals: $status } }', `data { ${selection} }`)} }`,
     whole: untyped('data'),
-    ...(paths && {
-      paths: untyped(paths.map((path, index) => `p${index}: data(path: "${path}")`).join(' ')),
-    }),
+    paths: untyped(paths.map((path, index) => `p${index}: data(path: "${path}")`).join(' ')),
   };
 }
 
@@ -105,9 +107,7 @@ await withCleanup(async (defer) => {
   console.log(`|${' --- |'.repeat(5)}`);
   for (const scenario of CASES) {
     const { typed, whole, paths } = await measure(url, scenario);
-    const ratios = [whole, paths].map((other) =>
-      other ? `${(typed.median / other.median).toFixed(2)} ×` : '',
-    );
+    const ratios = [whole, paths].map((other) => `${(typed.median / other.median).toFixed(2)} ×`);
     console.log(`| ${[scenario.name, scenario.first, Math.round(typed.median), ...ratios].join(' | ')} |`);
   }
 });
