@@ -60,6 +60,22 @@ test('after kill -9 of jsonbql and PostgreSQL, the next start has every acknowle
   expect(await keysOf(await serve(dataDir).serving())).toEqual(keys);
 });
 
+test('a running serve starts a killed PostgreSQL again, and stops it in the end', async () => {
+  const dataDir = copyOfTemplate();
+  const server = serve(dataDir);
+  const api = await server.serving();
+  await api.data('mutation { createDocument(input: { collection: "c", key: "a", data: 1 }) { key } }');
+
+  process.kill(postmasterPid(dataDir), 'SIGKILL');
+  await until(async () => {
+    await fetch(new URL('/health/ready', api.url));
+    return server.output.stderr.includes('The embedded PostgreSQL had stopped, and is running again.');
+  });
+  expect(await keysOf(api)).toEqual(['a']);
+  expect((await server.signal('SIGTERM')).status).toBe(0);
+  expect(hasStopped(dataDir)).toBe(true);
+});
+
 test('a program that uses the library ends by itself after close()', async () => {
   const dataDir = copyOfTemplate();
   const program = `

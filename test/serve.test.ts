@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
-import pg from 'pg';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { failure, until, useCommand } from './support/command.js';
+import { holding } from './support/writes.js';
 
 const cli = useCommand();
 
@@ -92,30 +92,46 @@ test('--demo loads the earthquakes once, keyed by id and tagged from their types
   expect(page.slice(-10_000)).toContain('query Strongest');
 });
 
-test('Ctrl-C lets a request under way finish', async () => {
+test.each(['SIGTERM', 'SIGINT'])(
+  '%s lets a request under way finish, and is not ready meanwhile',
+  async (signal) => {
+    const command = cli.start('serve --port 0');
+    const api = await command.serving();
+    const statusOf = async (path) => (await fetch(new URL(path, api.url))).status;
+    const lock = await holding(cli, 'lock jsonbql.documents in share mode');
+    const answer = api.data(
+      `mutation { createDocument(input: { collection: "c", key: "${signal}", data: 1 }) { key } }`,
+    );
+    await lock.untilWaiting(1);
+    expect(await statusOf('/health/ready')).toBe(200);
+
+    const ended = command.signal(signal);
+    await until(() => statusOf('/health/ready'), 503);
+    expect(await statusOf('/health/live')).toBe(200);
+    expect(await api.data('{ documents(collection: "none") { totalCount } }')).toEqual({
+      documents: { totalCount: 0 },
+    });
+    await lock.release();
+    expect(await answer).toEqual({ createDocument: { key: signal } });
+    expect((await ended).status).toBe(0);
+  },
+);
+
+test('an index that a killed server was building is cleared away by the next', async () => {
   const command = cli.start('serve --port 0');
   const api = await command.serving();
-  const blocker = new pg.Client(cli.database.url);
-  await blocker.connect();
-  await blocker.query('begin; lock jsonbql.documents');
-  const answer = api.data(
-    'mutation { createDocument(input: { collection: "c", key: "k", data: 1 }) { key } }',
-  );
-  await until(
-    async () =>
-      (
-        await blocker.query(
-          "select from pg_locks where relation = 'jsonbql.documents'::regclass and not granted and database = (select oid from pg_database where datname = current_database())",
-        )
-      ).rowCount,
-    1,
-  );
+  // A concurrent build waits for earlier writers after it has entered the index in the catalog.
+  const lock = await holding(cli, 'lock jsonbql.documents in row exclusive mode');
+  api.request('mutation { createIndex(input: { collection: "c", path: "n" }) { name } }').catch(() => {});
+  await lock.untilWaiting(1);
+  await command.signal('SIGKILL');
+  await lock.untilWaiting(0);
+  await lock.release();
+  const unfinished = async () => (await cli.sql('select from pg_index where not indisvalid')).length;
+  expect(await unfinished()).toBe(1);
 
-  const ended = command.signal('SIGINT');
-  await until(() => command.output.stderr.includes('Stopping.'));
-  await blocker.end();
-  expect(await answer).toEqual({ createDocument: { key: 'k' } });
-  expect((await ended).status).toBe(0);
+  await cli.start('serve --port 0').serving();
+  await until(unfinished, 0);
 });
 
 describe('the configuration', () => {

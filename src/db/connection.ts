@@ -81,8 +81,7 @@ export class Connection {
 
   /** Statements outside any transaction, with no time limit. Behind a pooler they have the role's own settings. */
   async maintain<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
-    // Also timed behind a pooler, so that one with no session to give is not waited for without end.
-    await this.command(this.prepared ? untimedSettings('session') : 'select');
+    if (this.prepared) await this.command(untimedSettings('session'));
     this.isTimed = false;
     return work({ query: (query) => this.send(render(query)) });
   }

@@ -1,5 +1,5 @@
 import { type SQL, sql } from 'drizzle-orm';
-import { codeOf } from '../errors.js';
+import { codeOf, RequestError } from '../errors.js';
 import { render, type Statement } from '../query/sql.js';
 import type { Connection } from './connection.js';
 import { Pool, type PoolFigures, type PoolOptions } from './pool.js';
@@ -76,9 +76,19 @@ export class Database implements Session {
   }
 
   /** For long statements that cannot run in a transaction, such as VACUUM. Behind a pooler they share no session. */
-  maintain<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
+  async maintain<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
     const db = this.apart();
-    return db.use((connection) => connection.maintain(work)).finally(() => db.close());
+    try {
+      return await db.use((connection) => connection.maintain(work));
+    } catch (error) {
+      if (!(error instanceof Unreachable && isCrowding(error))) throw error;
+      throw new RequestError(
+        'UNAVAILABLE',
+        'The database or its pooler has no connection to spare. Building or dropping an index needs two at once.',
+      );
+    } finally {
+      await db.close();
+    }
   }
 
   /**

@@ -17,10 +17,12 @@ export async function createIndex(store: Store, definition: IndexDefinition): Pr
   const name = indexName(definition, store.settings);
   const find = async (session: Session): Promise<Index | undefined> =>
     (await listIndexes(session)).find((index) => index.name === name);
+  let hasBegun = false;
   try {
     const index = await oneAtATime(store, async (session) => {
       const existing = await find(session);
       if (existing) return existing;
+      hasBegun = true;
       await buildIndex(session, definition, store.settings, true);
       await session.query(sql`analyze ${documents}`);
       return find(session);
@@ -29,7 +31,7 @@ export async function createIndex(store: Store, definition: IndexDefinition): Pr
     return index;
   } catch (error) {
     // Taking a turn clears away what the build left. If the database is down, the next turn will.
-    await oneAtATime(store, async () => {}).catch(() => {});
+    if (hasBegun) await oneAtATime(store, async () => {}).catch(() => {});
     throw error;
   }
 }

@@ -32,11 +32,13 @@ export function oneAtATime<Result>(
       store.db.maintain(async (session) => {
         for (const { name, isValid } of await readStoredIndexes(session))
           if (!isValid) await removeIndex(session, name);
-        const result = await work(session);
-        await store.indexes.refresh();
-        return result;
+        return work(session);
       }),
-    );
+    ).then(async (result) => {
+      // The work is done, and the catalog soon looks again by itself.
+      await store.indexes.refresh().catch(() => {});
+      return result;
+    });
   const result = (queues.get(store.indexes) ?? Promise.resolve()).then(turn, turn);
   queues.set(store.indexes, result);
   return result;
