@@ -86,7 +86,7 @@ export function useOriginGuard({ areShared, isAllowed, refusal }: Origins): Plug
       response.headers.append('vary', 'Origin');
       if (origin === null || !isAllowed(origin)) return;
       response.headers.set('access-control-allow-origin', origin);
-      response.headers.set('access-control-expose-headers', 'jsonbql-position, retry-after, x-request-id');
+      response.headers.append('access-control-expose-headers', 'jsonbql-position');
     },
   };
 }
