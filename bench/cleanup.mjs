@@ -6,7 +6,10 @@ export async function withCleanup(work) {
   const steps = [];
   let undoing;
   async function undoSteps() {
-    while (steps.length > 0) await Promise.try(steps.pop()).catch((error) => console.error(error));
+    while (steps.length > 0)
+      await Promise.resolve()
+        .then(steps.pop())
+        .catch((error) => console.error(error));
   }
   const undo = () => (undoing ??= undoSteps());
   pending.add(undo);

@@ -7,11 +7,12 @@ const scratch = Buffer.allocUnsafe(256 * 1024);
 
 /**
  * Repeats the exchanges of `ask` in rotation, and returns the requests a second. An answer counts as an error
- * unless it has status 200 and the very length of the one that was checked.
+ * unless it has status 200 and the very length of the one that was checked. `anyLength` is for a caller
+ * that learns of errors in another way.
  */
-export async function drive(exchanges, { connections, seconds }) {
+export async function drive(exchanges, { connections, seconds, anyLength }) {
   const { hostname, port } = new URL(exchanges[0].url);
-  const requests = exchanges.map((exchange) => ({ ...exchange, bytes: encode(exchange) }));
+  const requests = exchanges.map((exchange) => ({ ...exchange, anyLength, bytes: encode(exchange) }));
   const start = performance.now();
   let sent = 0;
   const next = () =>
@@ -28,22 +29,23 @@ function encode({ url, headers, body }) {
 }
 
 function converse(host, port, next) {
-  const { promise, resolve, reject } = Promise.withResolvers();
-  let request;
-  function send() {
-    request = next();
-    if (request) socket.write(request.bytes);
-    else resolve();
-  }
-  const read = responseReader((status, bytes) => {
-    if (status === 200 && bytes === request.answerBytes) return send();
-    reject(new Error(`${request.url} answered ${status} with ${bytes} bytes, not ${request.answerBytes}.`));
-  });
-  const onread = { buffer: scratch, callback: (length) => read(scratch.subarray(0, length)) };
-  const socket = connect({ host, port, noDelay: true, onread }, send);
-  socket.setTimeout(SILENCE_MILLISECONDS, () => reject(new Error(`Port ${port} does not answer.`)));
-  socket.on('error', reject).on('close', () => reject(new Error(`Port ${port} closed a connection.`)));
-  return promise.finally(() => socket.destroy());
+  let socket;
+  return new Promise((resolve, reject) => {
+    let request;
+    function send() {
+      request = next();
+      if (request) socket.write(request.bytes);
+      else resolve();
+    }
+    const read = responseReader((status, bytes) => {
+      if (status === 200 && (request.anyLength || bytes === request.answerBytes)) return send();
+      reject(new Error(`${request.url} answered ${status} with ${bytes} bytes, not ${request.answerBytes}.`));
+    });
+    const onread = { buffer: scratch, callback: (length) => read(scratch.subarray(0, length)) };
+    socket = connect({ host, port, noDelay: true, onread }, send);
+    socket.setTimeout(SILENCE_MILLISECONDS, () => reject(new Error(`Port ${port} does not answer.`)));
+    socket.on('error', reject).on('close', () => reject(new Error(`Port ${port} closed a connection.`)));
+  }).finally(() => socket.destroy());
 }
 
 /** Finds where each HTTP/1.1 response ends, whether it has a length or comes in chunks. */

@@ -16,11 +16,11 @@ const SERVERS = {
 };
 
 /** Each server prints its URL once it is ready. `profile` names a CPU profile, written when it stops. */
-export async function startServer(name, databaseUrl, { defer, profile }) {
+export async function startServer(name, databaseUrl, { defer, profile, args = [], env }) {
   const flags = profile
     ? ['--cpu-prof', `--cpu-prof-dir=${PROFILES}`, `--cpu-prof-name=${profile}.cpuprofile`]
     : [];
-  const { child, log } = launch([...flags, ...SERVERS[name]], databaseUrl, defer);
+  const { child, log } = launch([...flags, ...SERVERS[name], ...args], databaseUrl, defer, env);
   const { value: url } = await createInterface(child.stdout)[Symbol.asyncIterator]().next();
   if (!url?.startsWith('http')) throw new Error(`${name} did not start: ${url ?? (await log)}`);
   return { url, pid: child.pid };
@@ -36,11 +36,18 @@ export function runCommand(args, databaseUrl) {
   });
 }
 
-function launch(args, databaseUrl, defer) {
+function launch(args, databaseUrl, defer, env) {
   const child = spawn(process.execPath, args, {
     // Away from any jsonbql.config.json, so that the defaults are measured.
     cwd: import.meta.dirname,
-    env: { ...process.env, DATABASE_URL: databaseUrl, NODE_ENV: 'production', GRAPHILE_ENV: 'production' },
+    env: {
+      ...process.env,
+      DATABASE_URL: databaseUrl,
+      NODE_ENV: 'production',
+      GRAPHILE_ENV: 'production',
+      JSONBQL_JWT_SECRET: undefined,
+      ...env,
+    },
     stdio: ['ignore', 'pipe', 'pipe'],
   });
   const exited = once(child, 'exit');

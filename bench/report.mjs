@@ -1,14 +1,17 @@
 import { readFileSync } from 'node:fs';
 import { availableParallelism, cpus, totalmem } from 'node:os';
 
-const number = (value) => value.toLocaleString('en', { maximumSignificantDigits: 3 });
-const spread = ({ median, least, greatest }) => `${number(median)} (${number(least)}–${number(greatest)})`;
-const verdict = ({ isMet }) => (isMet ? 'yes' : '**no**');
+export const number = (value) => value.toLocaleString('en', { maximumSignificantDigits: 3 });
+export const spread = ({ median, least, greatest }) =>
+  `${number(median)} (${number(least)}–${number(greatest)})`;
+export const verdict = ({ isMet }) => (isMet ? 'yes' : '**no**');
 const versionAt = (folder) =>
   JSON.parse(readFileSync(new URL(`${folder}/package.json`, import.meta.url))).version;
 
 export const times = (ratio) => `${ratio.toFixed(2)}×`;
 export const hasPeers = (result) => 'postgraphile' in result.figures;
+
+export const MACHINE = `${availableParallelism()} cores of ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GB, ${process.platform} ${process.arch}, shared by servers, database and load.`;
 
 const PEER_COLUMNS = {
   Work: ({ title, unit }) => `${title}, ${unit}`,
@@ -36,7 +39,7 @@ export function report(results, { documents, timing, postgres, profile }) {
     `${documents.toLocaleString('en')} documents. Medians of ${timing.rounds} alternating rounds, with the least and the greatest.`,
     'Requests a second are over 16 connections, and milliseconds over one.',
     `jsonbql ${versionAt('..')}, PostGraphile ${versionAt('node_modules/postgraphile')} with connection-filter ${versionAt('node_modules/postgraphile-plugin-connection-filter')}, PostgreSQL ${postgres}, Node.js ${process.versions.node}.`,
-    `${availableParallelism()} cores of ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GB, ${process.platform} ${process.arch}, shared by servers, database and load.`,
+    MACHINE,
   ];
   if (profile) method.push('The profiler slowed jsonbql alone, so these figures understate it.');
   const own = results.filter((result) => !hasPeers(result));
@@ -44,7 +47,7 @@ export function report(results, { documents, timing, postgres, profile }) {
   return parts.filter(Boolean).join('\n\n');
 }
 
-function table(columns, results) {
+export function table(columns, results) {
   if (results.length === 0) return '';
   const heads = Object.keys(columns);
   const rows = results.map((result) => Object.values(columns).map((cell) => cell(result)));

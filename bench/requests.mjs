@@ -46,9 +46,14 @@ export function createIndex(path) {
 }
 
 /** Sends a request once. The result holds its answer's `data`, and is what `drive` repeats. */
-export async function ask(url, request) {
+export async function ask(url, request, moreHeaders) {
   const body = JSON.stringify(request);
-  const headers = { 'content-type': 'application/json', accept: '*/*', 'accept-encoding': 'identity' };
+  const headers = {
+    'content-type': 'application/json',
+    accept: '*/*',
+    'accept-encoding': 'identity',
+    ...moreHeaders,
+  };
   const response = await fetch(url, { method: 'POST', headers, body });
   const text = await response.text();
   const { data, errors } = response.ok ? JSON.parse(text) : {};

@@ -9,7 +9,7 @@ const SAMPLES = 40;
 const FLAT = 1.1;
 const PEAK_MEGABYTES = 300;
 
-/** Resident memory under pages of 20 and 100. Early is the second quarter of the run, after the heap's growth. */
+/** Resident memory under pages of 20 and 100. */
 export async function memory(bench) {
   const { url, pid } = await bench.start('jsonbql', await bench.database());
   const requests = [20, 100].flatMap((first) =>
@@ -17,9 +17,14 @@ export async function memory(bench) {
   );
   const exchanges = await askEach(url, requests);
   const seconds = bench.timing.rounds * bench.timing.seconds * 4;
+  return [await memoryDuring(pid, seconds, () => drive(exchanges, { connections: 16, seconds }))];
+}
+
+/** Early is the second quarter of the load, after the heap's growth. */
+export async function memoryDuring(pid, seconds, load) {
   const readings = [];
   const timer = setInterval(() => readings.push(residentMegabytes(pid)), (seconds * 1000) / SAMPLES);
-  await drive(exchanges, { connections: 16, seconds }).finally(() => clearInterval(timer));
+  await load().finally(() => clearInterval(timer));
 
   const samples = await Promise.all(readings);
   const quarter = Math.ceil(samples.length / 4);
@@ -29,22 +34,20 @@ export async function memory(bench) {
   };
   const ratio = figures.own.median / figures.base.median;
   const peak = Math.max(...samples);
-  return [
-    {
-      title: `Memory late in ${seconds} s of load (peak ${Math.round(peak)})`,
-      against: 'early',
-      unit: 'MB',
-      figures,
-      ratio,
-      atMost: FLAT,
-      also: `under ${PEAK_MEGABYTES} MB`,
-      isMet: ratio <= FLAT && peak < PEAK_MEGABYTES,
-    },
-  ];
+  return {
+    title: `Memory late in ${seconds} s of load (peak ${Math.round(peak)})`,
+    against: 'early',
+    unit: 'MB',
+    figures,
+    ratio,
+    atMost: FLAT,
+    also: `under ${PEAK_MEGABYTES} MB`,
+    isMet: ratio <= FLAT && peak < PEAK_MEGABYTES,
+  };
 }
 
 /** NaN once the process is gone, which `drive` reports. */
-function residentMegabytes(pid) {
+export function residentMegabytes(pid) {
   return promisify(execFile)('ps', ['-o', 'rss=', '-p', String(pid)]).then(
     ({ stdout }) => Number(stdout) / 1024,
     () => Number.NaN,
