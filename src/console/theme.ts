@@ -54,5 +54,7 @@ export const cssVariables: CSSVariablesResolver = ({ colors }) => ({
     '--mantine-color-dimmed': colors.dark[2],
     '--mantine-color-placeholder': '#8a91a3',
     '--mantine-color-error': colors.red[4],
+    '--mantine-color-gray-light': colors.dark[5],
+    '--mantine-color-gray-light-hover': colors.dark[4],
   },
 });

@@ -1,5 +1,5 @@
 import { request } from '../api/client.js';
-import { type Column, collectionDataset, type Dataset, type Relation } from './dataset.js';
+import { type Column, collectionDataset, type Dataset, type Relation, sourceId } from './dataset.js';
 import { block, QueryWriter } from './operation.js';
 
 export interface Caller {
@@ -44,7 +44,7 @@ const SERVER = `query Server {
 }`;
 
 /** How many names one request asks about, to stay within the server's limits. */
-const BATCH = 50;
+const BATCH = 20;
 
 export function isAnonymous({ roles }: Caller): boolean {
   return roles.length === 1 && roles[0] === 'anonymous';
@@ -90,12 +90,17 @@ function tableDataset({ typeName, sqlName, key, columns: served, ...rest }: Serv
   };
 }
 
-/** Rough sizes, in the order of the datasets. */
-export async function loadSizes(datasets: readonly Dataset[]): Promise<number[]> {
-  const answers = await askOfEach<Dataset, { estimatedCount: number }>(datasets, (dataset, writer) =>
-    block(writer.call(dataset.listField, dataset.rootArguments), ['estimatedCount']),
-  );
-  return answers.map(({ estimatedCount }) => estimatedCount);
+/** By `sourceId`. A small size is shown in full, and so is counted; a large one is only estimated. */
+export async function loadSizes(datasets: readonly Dataset[]): Promise<Map<string, number>> {
+  async function sizesBy(field: string, some: readonly Dataset[]): Promise<[string, number][]> {
+    const answers = await askOfEach<Dataset, { size: number }>(some, (dataset, writer) =>
+      block(writer.call(dataset.listField, dataset.rootArguments), [`size: ${field}`]),
+    );
+    return some.map(({ source }, index) => [sourceId(source), answers[index]?.size ?? 0]);
+  }
+  const estimates = new Map(await sizesBy('estimatedCount', datasets));
+  const small = datasets.filter(({ source }) => (estimates.get(sourceId(source)) ?? 0) < 20_000);
+  return new Map([...estimates, ...(await sizesBy('totalCount', small).catch(() => []))]);
 }
 
 async function askOfEach<Item, Answer>(

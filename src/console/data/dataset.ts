@@ -54,6 +54,10 @@ const DOCUMENT_COLUMNS: readonly Column[] = [
   { name: 'updatedAt', enumValue: 'UPDATED_AT', kind: 'scalar', scalar: 'DateTime' },
 ];
 
+export function isDocumentColumn(name: unknown): boolean {
+  return DOCUMENT_COLUMNS.some((column) => column.name === name);
+}
+
 export function collectionDataset(name: string, description: string | null, canWrite: boolean): Dataset {
   return {
     source: { kind: 'collection', name },

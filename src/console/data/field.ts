@@ -1,7 +1,7 @@
 import { childOf } from '../../json/edit.js';
 import { EACH, formatPath, type Path } from '../../json/path.js';
 import { isNumber, isObject, type Json, type JsonObject } from '../../json/value.js';
-import { type Column, DATA } from './dataset.js';
+import { type Column, DATA, isDocumentColumn } from './dataset.js';
 
 /** What decides a value's look, its operators and its facet. `token` is a UUID or a time of day. */
 export type ValueType =
@@ -22,7 +22,7 @@ export type ValueType =
 export interface Field {
   /** The column's name and the path, such as `data.author.name`. The URL holds these. */
   readonly id: string;
-  /** The same without the `data.` of a document. */
+  /** The same without a document's `data.`, unless that alone tells `data.tags` from its own `tags`. */
   readonly label: string;
   /** The end of the label, from its last key on. */
   readonly name: string;
@@ -64,7 +64,7 @@ export function describeField(
   const sample = found.map((values) => values.flat().filter((value) => value !== null));
   const hasArrays = column.kind === 'array' || found.some((values) => values.some(Array.isArray));
   const id = formatPath([column.name, ...path]);
-  const label = column === DATA && path.length > 0 ? formatPath(path) : id;
+  const label = column === DATA && path.length > 0 && !isDocumentColumn(path[0]) ? formatPath(path) : id;
   const lastKey = path.findLastIndex((step) => typeof step === 'string');
   const name = lastKey < 0 ? label : formatPath(path.slice(lastKey));
   return {

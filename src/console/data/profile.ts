@@ -20,19 +20,30 @@ interface KnownPath {
   readonly examples: readonly Json[];
 }
 
+interface Sample {
+  readonly rows: readonly JsonObject[];
+  /** Whether these are all the rows, and about how many there are. */
+  readonly isWhole: boolean;
+  readonly size: number;
+}
+
 /** What the console has learnt of a dataset's shape. */
 export class Profile {
   /** Every column and every known path, parents first. */
   readonly fields: readonly Field[];
+  readonly isWhole: boolean;
+  readonly size: number;
+  private readonly rows: readonly JsonObject[];
   private readonly byId = new Map<string, Field>();
 
   constructor(
     readonly dataset: Dataset,
-    private readonly rows: readonly JsonObject[],
-    /** Whether the sample holds every row. */
-    readonly isWhole: boolean,
+    { rows, isWhole, size }: Sample,
     serverPaths: readonly KnownPath[],
   ) {
+    this.rows = rows;
+    this.isWhole = isWhole;
+    this.size = size;
     for (const column of dataset.columns) {
       const paths = commonest([...pathsIn(column, rows), ...(column === DATA ? serverPaths : [])]);
       for (const { path, examples } of [{ path: [], examples: [] }, ...paths]) {
@@ -61,42 +72,35 @@ export class Profile {
   fieldLabelled(label: string): Field | undefined {
     const known = this.fields.find((field) => field.label === label);
     if (known || label === '') return known;
-    if (this.dataset.source.kind === 'table') return this.field(label);
     const path = readPath(label);
+    if (this.dataset.source.kind === 'table' || path?.[0] === DATA.name) return this.field(label);
     return path && this.field(path.reduce<string>(appendStep, DATA.name));
   }
 }
 
 export async function loadProfile(dataset: Dataset, signal: AbortSignal): Promise<Profile> {
-  const [{ rows, isWhole }, paths] = await Promise.all([
-    loadSample(dataset, signal),
-    loadShape(dataset, signal),
-  ]);
-  return new Profile(dataset, rows, isWhole, paths);
+  const [sample, paths] = await Promise.all([loadSample(dataset, signal), loadShape(dataset, signal)]);
+  return new Profile(dataset, sample, paths);
 }
 
 /** Rows from both ends of the key. A first look tells how many can be taken without moving megabytes. */
-async function loadSample(
-  dataset: Dataset,
-  signal: AbortSignal,
-): Promise<{ rows: JsonObject[]; isWhole: boolean }> {
-  async function ends(size: number): Promise<{ rows: JsonObject[]; isWhole: boolean }> {
+async function loadSample(dataset: Dataset, signal: AbortSignal): Promise<Sample> {
+  async function ends(count: number): Promise<Sample> {
     const writer = new QueryWriter();
     const end = (name: 'first' | 'last'): string =>
-      block(`${name}: ${writer.call(dataset.listField, { ...dataset.rootArguments, [name]: size })}`, [
+      block(`${name}: ${writer.call(dataset.listField, { ...dataset.rootArguments, [name]: count })}`, [
+        ...(name === 'first' ? ['estimatedCount'] : []),
         block('nodes', dataset.columns.map(selectionOf)),
       ]);
     const { query } = writer.query('Sample', [end('first'), end('last')]);
     // A column that cannot be read must not keep the others from being shown.
-    const { first, last } = await request<Record<'first' | 'last', { nodes: JsonObject[] }>>(
-      query,
-      {},
-      { signal, partial: true },
-    );
+    const { first, last } = await request<
+      Record<'first' | 'last', { nodes: JsonObject[]; estimatedCount: number }>
+    >(query, {}, { signal, partial: true });
     const rows = new Map(
       [...first.nodes, ...last.nodes].map((row) => [rowId(dataset.source, keyOf(dataset, row)), row]),
     );
-    return { rows: [...rows.values()], isWhole: rows.size < 2 * size };
+    return { rows: [...rows.values()], isWhole: rows.size < 2 * count, size: first.estimatedCount };
   }
 
   const glance = await ends(FIRST_LOOK);

@@ -2,7 +2,7 @@ import { EACH } from '../../json/path.js';
 import { stringifyJson } from '../../json/stringify.js';
 import { isNumber, type Json, numberText } from '../../json/value.js';
 import { DATA } from './dataset.js';
-import { type Field, isScalar, isTime, wordsOf } from './field.js';
+import { type Field, isList, isScalar, isTime, wordsOf } from './field.js';
 import { epochUnit } from './format.js';
 import type { Profile } from './profile.js';
 
@@ -10,6 +10,9 @@ const DOCUMENT_PATHS = 9;
 const PATHS_OF_A_COLUMN = 4;
 const MOST_COLUMNS = 30;
 const MOST_FACETS = 4;
+const FEWEST_FACETED_ROWS = 12;
+/** Times that are not numbers take a pass over the rows for each bar of their histogram. */
+export const MOST_TIMED_ROWS = 50_000;
 
 const NAME_WORDS = /\b(name|title|label|subject|headline|summary)$/;
 const IDENTIFIER_WORDS = /\b(ids?|uuid|guid|key|hash|sha|token|code|ref|slug|etag)$/;
@@ -33,7 +36,7 @@ export function defaultColumns({ dataset, fields }: Profile): Field[] {
       (field) =>
         field.column === root.column && field !== root && isScalar(field) && !field.path.includes(EACH),
     );
-    const chosen = variedPick(rateAll(leaves, keys), count);
+    const chosen = variedPick(rateAll(leaves, keys), count, 0.55);
     return chosen.length > 0 && root.type === 'object' && !root.hasArrays ? chosen : [root];
   };
   const roots = fields.filter((field) => field.path.length === 0 && !keys.includes(field));
@@ -47,25 +50,27 @@ export function defaultColumns({ dataset, fields }: Profile): Field[] {
 }
 
 /** A time line, the main measure, and the fields with a few values that recur. */
-export function defaultFacets({ dataset, fields }: Profile): Field[] {
+export function defaultFacets({ dataset, fields, size }: Profile): Field[] {
   const candidates = fields.filter(
     (field) =>
       isScalar(field) &&
       !dataset.key.includes(field.column) &&
       (dataset.source.kind === 'table' || field.column === DATA || field.id === 'tags'),
   );
-  const ratings = rateAll(candidates, []).filter(
-    ({ field, role, score }) =>
-      score > 0.2 && (role === 'category' || role === 'measure' || epochUnit(field) !== undefined),
-  );
-  return variedPick(ratings, MOST_FACETS);
+  const isDrawable = ({ field, role }: Rating): boolean =>
+    role === 'time'
+      ? epochUnit(field) !== undefined || (size <= MOST_TIMED_ROWS && !isList(field))
+      : role === 'category' || role === 'measure';
+  const ratings = rateAll(candidates, []).filter((rating) => rating.score > 0.2 && isDrawable(rating));
+  return size < FEWEST_FACETED_ROWS ? [] : variedPick(ratings, MOST_FACETS, 0.35);
 }
 
-function variedPick(ratings: readonly Rating[], count: number): Field[] {
+/** Each pick leaves the others of its role worth less: `decay` times as much, or a little less for a category. */
+function variedPick(ratings: readonly Rating[], count: number, decay: number): Field[] {
   const picked: Rating[] = [];
   const left = [...ratings];
   const worth = ({ role, score }: Rating): number =>
-    score * (role === 'category' ? 0.8 : 0.55) ** picked.filter((other) => other.role === role).length;
+    score * (role === 'category' ? 0.8 : decay) ** picked.filter((other) => other.role === role).length;
   while (picked.length < count && left.length > 0) {
     picked.push(...left.sort((a, b) => worth(b) - worth(a)).splice(0, 1));
   }
@@ -102,6 +107,7 @@ function rate(field: Field): Rating {
   });
 
   if (isTime(field)) return rated('time', REVISION_WORDS.test(words) ? 0.4 : 0.8);
+  if (field.type === 'choice') return rated('category', 0.7);
   if (field.type === 'number') {
     if (IDENTIFIER_WORDS.test(words)) return rated('other', 0.25);
     // People read short numbers; long ones are mostly coordinates, ratios and serial numbers.

@@ -1,29 +1,15 @@
 import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { stringifyJson } from '../../json/stringify.js';
-import { type Dataset, sourceId } from './dataset.js';
+import { request } from '../api/client.js';
 import type { Operation } from './operation.js';
 import { askConnection, connectionQuery, type Listing } from './page-query.js';
 
-const lastInLine = new Map<string, Promise<unknown>>();
+let lastInLine: Promise<unknown> = Promise.resolve();
 
-/**
- * Counts and facets read every match. They take turns, so that the grid always finds a free connection and a free
- * core. One that has started is awaited even when nobody wants it, since PostgreSQL goes on with it anyway.
- */
-export function askInTurn<Answer>(
-  dataset: Dataset,
-  operation: Operation,
-  signal: AbortSignal,
-): Promise<Answer> {
-  const line = sourceId(dataset.source);
-  const answer = (lastInLine.get(line) ?? Promise.resolve()).then(() => {
-    signal.throwIfAborted();
-    return askConnection<Answer>(operation);
-  });
-  lastInLine.set(
-    line,
-    answer.catch(() => {}),
-  );
+/** Counts and facets read every match. They take turns, so that the grid always finds a free connection. */
+export function askInTurn<Data>({ query, variables }: Operation, signal: AbortSignal): Promise<Data> {
+  const answer = lastInLine.then(() => request<Data>(query, variables, { signal }));
+  lastInLine = answer.catch(() => {});
   return answer;
 }
 
@@ -43,9 +29,9 @@ export function useCount({ dataset, where }: Listing, enabled: boolean): Count |
   });
   const total = useQuery({
     queryKey: ['summary', stringifyJson(totalQuery)],
-    queryFn: ({ signal }) => askInTurn<{ count: number }>(dataset, totalQuery, signal),
+    queryFn: ({ signal }) => askInTurn<{ list: { count: number } }>(totalQuery, signal),
     enabled,
   });
-  if (total.data && !total.isError) return { value: total.data.count, isExact: true };
+  if (total.data && !total.isError) return { value: total.data.list.count, isExact: true };
   return estimate.data && { value: estimate.data.count, isExact: false };
 }

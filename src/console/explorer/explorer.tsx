@@ -14,6 +14,7 @@ export interface ExplorerProps {
   readonly catalog: Catalog;
   readonly dataset: Dataset;
   readonly view: View;
+  readonly isNarrow: boolean;
   /** Goes up whenever all that is shown should be read again. */
   readonly revision: number;
   readonly onRefresh: () => void;

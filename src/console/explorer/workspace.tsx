@@ -43,7 +43,7 @@ export function Workspace(props: ExplorerProps & { profile: Profile; live: LiveV
     defaultValue: null,
     getInitialValueInEffect: false,
   });
-  const hasFacets = showsFacets ?? facets.length > 0;
+  const hasFacets = showsFacets ?? (facets.length > 0 && !props.isNarrow);
   const [showsQuery, setShowsQuery] = useState(false);
 
   const order = sort.flatMap(({ field: id, descending }) => {

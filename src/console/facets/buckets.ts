@@ -1,35 +1,30 @@
 import { addDecimals } from '../../json/decimal.js';
 import { isNumber, type Json, type JsonNumber, numberFromText, numberText } from '../../json/value.js';
-import type { Field } from '../data/field.js';
+import { type Field, isList } from '../data/field.js';
 import { epochUnit } from '../data/format.js';
 import { connectionQuery, type Listing, placeOf } from '../data/page-query.js';
 import { distinctCount } from '../data/relevance.js';
 import { askInTurn } from '../data/summary.js';
+import { loadTimeBins, TIME_STEPS } from './time-bins.js';
 
 const MOST_VALUES = 30;
 const MOST_BINS = 32;
-const [MINUTE, HOUR, DAY] = [60_000, 3_600_000, 86_400_000];
-const TIME_STEPS = [
-  ...[1, 5, 15, 30].flatMap((count) => [count * 1000, count * MINUTE]),
-  ...[1, 3, 6, 12].map((count) => count * HOUR),
-  ...[1, 2, 7, 14, 30, 91, 365, 1826].map((count) => count * DAY),
-].sort((a, b) => a - b);
 
 export interface Bucket {
   readonly value: Json;
   readonly count: number;
 }
 
-/** The numbers from `from`, and below `to`. */
+/** The numbers or times from `from`, and below `to`. */
 export interface Bin {
-  readonly from: JsonNumber;
-  readonly to: JsonNumber;
+  readonly from: JsonNumber | string;
+  readonly to: JsonNumber | string;
   readonly count: number;
 }
 
 export type Summary =
   | { readonly kind: 'bars'; readonly buckets: readonly Bucket[]; readonly isCut: boolean }
-  | { readonly kind: 'histogram'; readonly bins: readonly Bin[]; readonly mean: number };
+  | { readonly kind: 'histogram'; readonly bins: readonly Bin[]; readonly mean?: number };
 
 interface Stats {
   readonly min: string | null;
@@ -40,22 +35,29 @@ interface Stats {
 /** A histogram for times and for numbers with many values, and else the commonest values. */
 export async function loadSummary(listing: Listing, field: Field, signal: AbortSignal): Promise<Summary> {
   const ask = <Answer>(name: string, args: object, selection: string): Promise<Answer> =>
-    askInTurn<{ answer: Answer }>(
-      listing.dataset,
+    askInTurn<{ list: { answer: Answer } }>(
       connectionQuery(
         'Facet',
         listing,
         (writer) => `answer: ${writer.call(name, { ...placeOf(field), ...args })} { ${selection} }`,
       ),
       signal,
-    ).then(({ answer }) => answer);
+    ).then(({ list }) => list.answer);
 
+  if (field.type === 'time' && !isList(field)) {
+    const bins = await loadTimeBins(listing, field, signal);
+    if (bins) return { kind: 'histogram', bins };
+  }
   if (epochUnit(field) || (field.type === 'number' && distinctCount(field.sample.flat()) > 6)) {
     const stats = await ask<Stats>('stats', {}, 'min max avg');
     const interval = intervalFor(field, stats);
     if (interval) {
       const buckets = await ask<Bucket[]>('facet', { interval, first: 2 * MOST_BINS }, 'value count');
-      return { kind: 'histogram', bins: withGaps(buckets, interval), mean: Number(stats.avg) };
+      return {
+        kind: 'histogram',
+        bins: withGaps(buckets, interval),
+        mean: epochUnit(field) ? undefined : Number(stats.avg),
+      };
     }
   }
   const buckets = await ask<Bucket[]>('facet', { first: MOST_VALUES + 1 }, 'value count');

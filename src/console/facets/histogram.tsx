@@ -1,9 +1,9 @@
 import { useRovingIndex } from '@mantine/hooks';
 import { type ReactNode, useState } from 'react';
 import { compareDecimals } from '../../json/decimal.js';
-import { isNumber, type Json, type JsonNumber, numberText } from '../../json/value.js';
-import { type Field, isTime } from '../data/field.js';
-import { formatCount, formatValue } from '../data/format.js';
+import { isNumber, type Json, numberText } from '../../json/value.js';
+import type { Field } from '../data/field.js';
+import { formatCount, formatValue, parseInstant } from '../data/format.js';
 import type { Condition } from '../data/view.js';
 import type { Bin } from './buckets.js';
 import classes from './facets.module.css';
@@ -13,7 +13,7 @@ const rounded = new Intl.NumberFormat('en', { maximumSignificantDigits: 3 });
 interface Props {
   readonly field: Field;
   readonly bins: readonly Bin[];
-  readonly mean: number;
+  readonly mean?: number;
   readonly selection: Condition | undefined;
   readonly onSelect: (selection: Condition | undefined) => void;
 }
@@ -42,7 +42,7 @@ export function Histogram({ field, bins, mean, selection, onSelect }: Props): Re
     dragStart === undefined || pointed === undefined
       ? selected.includes(index)
       : (index - dragStart) * (index - pointed) <= 0;
-  const edge = (value: JsonNumber): string => formatValue(field, value).replace(/( 00:00)?:00$/, '');
+  const edge = (value: Json): string => formatValue(field, value).replace(/( 00:00)?:00$/, '');
   const describe = ({ from, to, count }: Bin): string => `${edge(from)} – ${edge(to)}: ${formatCount(count)}`;
   const [first, last, inFocus] = [bins[0], bins.at(-1), bins[pointed ?? -1]];
 
@@ -58,7 +58,7 @@ export function Histogram({ field, bins, mean, selection, onSelect }: Props): Re
       >
         {bins.map((bin, index) => (
           <button
-            key={numberText(bin.from)}
+            key={isNumber(bin.from) ? numberText(bin.from) : bin.from}
             type="button"
             aria-label={describe(bin)}
             aria-pressed={isLit(index)}
@@ -81,7 +81,7 @@ export function Histogram({ field, bins, mean, selection, onSelect }: Props): Re
         {!inFocus && first && last && (
           <>
             <span>{edge(first.from)}</span>
-            {!isTime(field) && <span>mean {rounded.format(mean)}</span>}
+            {mean !== undefined && <span>mean {rounded.format(mean)}</span>}
             <span>{edge(last.to)}</span>
           </>
         )}
@@ -91,6 +91,7 @@ export function Histogram({ field, bins, mean, selection, onSelect }: Props): Re
 }
 
 function isAtMost(a: Json | undefined, b: Json | undefined): boolean {
+  if (typeof a === 'string' && typeof b === 'string') return parseInstant(a) <= parseInstant(b);
   if (!isNumber(a) || !isNumber(b)) return false;
   // Exact arithmetic on a number from the URL, such as 1e999999, could take minutes.
   const [left, right] = [numberText(a), numberText(b)];

@@ -1,4 +1,4 @@
-import { Button, Group, NativeSelect, Stack } from '@mantine/core';
+import { Button, NativeSelect, Stack } from '@mantine/core';
 import { type ReactNode, type SyntheticEvent, useRef, useState } from 'react';
 import { flushSync } from 'react-dom';
 import type { Field } from '../data/field.js';
@@ -85,11 +85,7 @@ export function ConditionForm({ profile, favourites, condition, onApply }: Props
             />
           </div>
         )}
-        <Group justify="end">
-          <Button type="submit" size="xs" disabled={!operator}>
-            Apply
-          </Button>
-        </Group>
+        {operator && (<Button type="submit" size="xs" ml="auto">Apply</Button>)}
       </Stack>
     </form>
   );

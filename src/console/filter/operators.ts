@@ -96,6 +96,13 @@ const is: Operator = {
   fits: (field) => isScalar(field) && !isTime(field),
   toFilter: (field, value) => oneOf(field, [value]),
 };
+export const within: Operator = {
+  label: 'is within',
+  listLabel: 'has one within',
+  operand: 'span',
+  fits: isOrdered,
+  toFilter: (field, span) => compared(field, { gte: itemsOf(span)[0], lt: itemsOf(span)[1] }),
+};
 const isNull: Operator = {
   label: 'is null',
   operand: 'none',
@@ -137,13 +144,7 @@ export const operators: ReadonlyMap<string, Operator> = new Map(
     gt: comparison('gt', '>', 'is after'),
     lte: comparison('lte', '≤', 'is up to'),
     lt: comparison('lt', '<', 'is before'),
-    within: {
-      label: 'is within',
-      listLabel: 'has one within',
-      operand: 'span',
-      fits: isOrdered,
-      toFilter: (field, span) => compared(field, { gte: itemsOf(span)[0], lt: itemsOf(span)[1] }),
-    },
+    within,
     contains,
     notContains: negated(contains, 'does not contain', 'has none containing'),
     startsWith: textTest('startsWith', 'starts with', 'has one starting with'),

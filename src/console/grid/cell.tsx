@@ -6,6 +6,14 @@ import { formatValue } from '../data/format.js';
 import classes from './grid.module.css';
 
 const CHIPS = 8;
+const LONGEST_TITLE = 500;
+const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
+
+/** UUIDs that were made together start alike, so it is their ends that tell them apart. */
+export function cellText(field: Field, value: Json): string {
+  const text = formatValue(field, value);
+  return UUID.test(text) ? `…${text.slice(-12)}` : text;
+}
 
 export function isNumeric(field: Field): boolean {
   return field.type === 'number' && !field.hasArrays;
@@ -21,7 +29,7 @@ export function Cell({ field, value }: { field: Field; value: Json | undefined }
         {value.slice(0, CHIPS).map((item, index) => (
           // biome-ignore lint/suspicious/noArrayIndexKey: elements may repeat, and have no state.
           <span key={index} className={classes.chip}>
-            {formatValue(field, item)}
+            {cellText(field, item)}
           </span>
         ))}
         {value.length > CHIPS && <span className={classes.faint}>+{value.length - CHIPS}</span>}
@@ -30,10 +38,10 @@ export function Cell({ field, value }: { field: Field; value: Json | undefined }
     );
   }
 
-  const text = formatValue(field, value);
+  const text = cellText(field, value);
   const stored = typeof value === 'string' ? value : stringifyJson(value);
   return (
-    <td data-numeric={isNumeric(field) || undefined} title={isTime(field) ? stored : text}>
+    <td data-numeric={isNumeric(field) || undefined} title={stored.slice(0, LONGEST_TITLE)}>
       <span className={lookOf(field, value)}>{text === '' ? '""' : text}</span>
     </td>
   );

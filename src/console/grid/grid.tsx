@@ -15,11 +15,13 @@ import type { Row } from '../data/page-query.js';
 import type { RowsInView } from '../data/use-rows.js';
 import { changeView, type SortKey } from '../data/view.js';
 import { Cell } from './cell.js';
+import { naturalWidth } from './column-width.js';
 import classes from './grid.module.css';
-import { HeaderCell, naturalWidth } from './header-cell.js';
+import { HeaderCell } from './header-cell.js';
 
 const ROW_HEIGHT = 34;
 const HEADER_HEIGHT = 36;
+const FIRST_INDENT = 8;
 const PLACEHOLDERS = 12;
 
 interface Props extends RowsInView {
@@ -59,10 +61,10 @@ export function Grid({ ref, dataset, fields, sort, open, changed, pager, rows, i
 
   const columns = useMemo(
     () =>
-      fields.map((field) => {
+      fields.map((field, index) => {
         const isAmbiguous = fields.some((other) => other !== field && other.name === field.name);
         const heading = isAmbiguous ? field.label : field.name;
-        return { field, heading, width: naturalWidth(field, heading) };
+        return { field, heading, width: naturalWidth(field, heading) + (index === 0 ? FIRST_INDENT : 0) };
       }),
     [fields],
   );

@@ -1,26 +1,13 @@
 import { IconArrowDown, IconArrowUp } from '@tabler/icons-react';
 import { type PointerEvent, type ReactNode, useRef } from 'react';
 import { type Field, isTime } from '../data/field.js';
-import { formatValue } from '../data/format.js';
 import type { SortKey } from '../data/view.js';
 import { FieldIcon } from '../parts/field-name.js';
 import { isNumeric } from './cell.js';
 import classes from './grid.module.css';
 
 const NARROWEST = 64;
-const CHARACTER_WIDTH = 7.4;
 const MOST_SORT_KEYS = 8;
-
-/** Wide enough for nine in ten of the sampled values, and for the heading. */
-export function naturalWidth(field: Field, heading: string): number {
-  const lengths = field.sample
-    .map((values) =>
-      values.slice(0, 8).reduce<number>((sum, value) => sum + formatValue(field, value).length + 2, -2),
-    )
-    .sort((a, b) => a - b);
-  const usual = Math.min(lengths[Math.floor(lengths.length * 0.9)] ?? 12, 38);
-  return Math.round(Math.max(usual * CHARACTER_WIDTH + 32, Math.min(heading.length, 30) * 7 + 62, 84));
-}
 
 /** Ascending, descending, then off. With `adds`, the other keys stay. */
 function nextSort(sort: readonly SortKey[], field: string, adds: boolean): SortKey[] {

@@ -1,5 +1,4 @@
 import {
-  IconAbc,
   IconBraces,
   IconBrackets,
   IconBracketsContain,
@@ -8,6 +7,7 @@ import {
   IconFingerprint,
   IconHash,
   IconKey,
+  IconLetterCase,
   IconList,
   IconQuestionMark,
   IconToggleLeft,
@@ -18,7 +18,7 @@ import { type Field, isList, type ValueType } from '../data/field.js';
 import classes from './parts.module.css';
 
 const ICONS: Readonly<Record<ValueType, TablerIcon>> = {
-  text: IconAbc,
+  text: IconLetterCase,
   number: IconHash,
   boolean: IconToggleLeft,
   time: IconClock,

@@ -13,9 +13,15 @@ const LONGEST_STRING = 600;
 interface Props {
   readonly value: Json;
   readonly path?: readonly Step[];
+  /** Keys are sorted, since jsonb hands them back by length. A row's columns have an order of their own. */
+  readonly keepsOrder?: boolean;
   /** What stands after a value that has no parts: a readable form of it, and buttons. */
   readonly extras: (path: readonly Step[], value: Json) => ReactNode;
 }
+
+type NodeProps = Required<Omit<Props, 'keepsOrder'>>;
+
+const byName = new Intl.Collator('en', { numeric: true });
 
 function entriesOf(value: Json): [Step, Json][] {
   if (Array.isArray(value)) return [...value.entries()];
@@ -23,9 +29,10 @@ function entriesOf(value: Json): [Step, Json][] {
 }
 
 /** Long lists and long strings are shown a part at a time, so a document of megabytes opens at once. */
-export function JsonTree({ value, path = [], extras }: Props): ReactNode {
+export function JsonTree({ value, path = [], keepsOrder, extras }: Props): ReactNode {
   const [shown, setShown] = useState(CHUNK);
   const entries = entriesOf(value);
+  if (isObject(value) && !keepsOrder) entries.sort(([a], [b]) => byName.compare(String(a), String(b)));
   return (
     <ul className={classes.tree}>
       {entries.length === 0 && <Leaf {...{ value, path, extras }} />}
@@ -48,12 +55,12 @@ function Key({ step }: { step: Step | undefined }): ReactNode {
   if (step === undefined) return null;
   return (
     <span className={typeof step === 'number' ? classes.index : classes.key}>
-      {step === '' ? '""' : step}
+      {step === '' ? '""' : step}:
     </span>
   );
 }
 
-function Branch({ value, path, extras }: Required<Props>): ReactNode {
+function Branch({ value, path, extras }: NodeProps): ReactNode {
   const size = entriesOf(value).length;
   const [isOpen, setOpen] = useState(path.length < OPEN_LEVELS && size <= (Array.isArray(value) ? 12 : 40));
   return (
@@ -75,7 +82,7 @@ function Branch({ value, path, extras }: Required<Props>): ReactNode {
   );
 }
 
-function Leaf({ value, path, extras }: Required<Props>): ReactNode {
+function Leaf({ value, path, extras }: NodeProps): ReactNode {
   const [isWhole, setWhole] = useState(false);
   const text = typeof value === 'string' ? `"${value}"` : stringifyJson(value);
   const isCut = !isWhole && text.length > LONGEST_STRING;

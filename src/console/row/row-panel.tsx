@@ -71,6 +71,7 @@ export function RowPanel(props: Props): ReactNode {
         <Relatives {...{ dataset, datasets, view, columns, row }} />
         <JsonTree
           value={shown}
+          keepsOrder={!isDocument}
           extras={(path, value) => (
             <ValueActions
               {...{ profile, view, columns, value }}

@@ -77,7 +77,7 @@ export function Frame({ catalog, revision, onRefresh, onSignIn }: Props): ReactN
         {dataset ? (
           <Explorer
             key={id}
-            {...{ catalog, dataset, view, revision, onRefresh }}
+            {...{ catalog, dataset, view, isNarrow, revision, onRefresh }}
             onImport={() => setImporting({ collection: dataset.source.name })}
           />
         ) : (

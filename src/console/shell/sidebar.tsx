@@ -51,7 +51,7 @@ export function Sidebar({ catalog, current, linkFor, onNavigate, onImport, onSig
   const ids = datasets.map(({ source }) => sourceId(source));
   const { data: sizes } = useQuery({
     queryKey: ['sizes', ids],
-    queryFn: async () => new Map((await loadSizes(datasets)).map((size, index) => [ids[index], size])),
+    queryFn: () => loadSizes(datasets),
     placeholderData: keepPreviousData,
   });
   const found = datasets.filter(({ title }) => title.toLowerCase().includes(text.trim().toLowerCase()));
