@@ -1,26 +1,22 @@
 import { appendStep, EACH, formatPath, type Path, parsePath } from '../../json/path.js';
 import { Shape } from '../../json/shape.js';
-import { stringifyJson } from '../../json/stringify.js';
 import type { Json, JsonObject } from '../../json/value.js';
 import { defaultLimits } from '../../limits.js';
-import { hasCode, request } from '../api/client.js';
-import { type Column, DATA, type Dataset, keyOf, rowId, selectionOf } from './dataset.js';
+import { type Column, DATA, type Dataset } from './dataset.js';
 import { describeField, type Field } from './field.js';
-import { block, QueryWriter } from './operation.js';
 
-const FIRST_LOOK = 3;
-const SAMPLE_ROWS = 100;
-const SAMPLE_BYTES = 500_000;
+/** Up to about this many rows, a pass over them all is quick enough to make often. */
+export const CHEAP_TO_SCAN = 50_000;
 /** Objects that serve as maps have a path for every entry. The commonest are kept. */
 const MOST_PATHS = 600;
 
-interface KnownPath {
+export interface KnownPath {
   readonly path: Path;
   readonly share: number;
   readonly examples: readonly Json[];
 }
 
-interface Sample {
+export interface Sample {
   readonly rows: readonly JsonObject[];
   /** Whether these are all the rows, and about how many there are. */
   readonly isWhole: boolean;
@@ -31,19 +27,14 @@ interface Sample {
 export class Profile {
   /** Every column and every known path, parents first. */
   readonly fields: readonly Field[];
-  readonly isWhole: boolean;
-  readonly size: number;
-  private readonly rows: readonly JsonObject[];
   private readonly byId = new Map<string, Field>();
 
   constructor(
     readonly dataset: Dataset,
-    { rows, isWhole, size }: Sample,
+    readonly sample: Sample,
     serverPaths: readonly KnownPath[],
   ) {
-    this.rows = rows;
-    this.isWhole = isWhole;
-    this.size = size;
+    const { rows } = sample;
     for (const column of dataset.columns) {
       const paths = commonest([...pathsIn(column, rows), ...(column === DATA ? serverPaths : [])]);
       for (const { path, examples } of [{ path: [], examples: [] }, ...paths]) {
@@ -63,7 +54,7 @@ export class Profile {
     const [name, ...path] = readPath(id) ?? [];
     const column = this.dataset.columns.find((candidate) => candidate.name === name);
     if (!column || !takesPath(column, path)) return undefined;
-    const field = describeField(column, path, this.rows);
+    const field = describeField(column, path, this.sample.rows);
     this.byId.set(id, field);
     return field;
   }
@@ -75,58 +66,6 @@ export class Profile {
     const path = readPath(label);
     if (this.dataset.source.kind === 'table' || path?.[0] === DATA.name) return this.field(label);
     return path && this.field(path.reduce<string>(appendStep, DATA.name));
-  }
-}
-
-export async function loadProfile(dataset: Dataset, signal: AbortSignal): Promise<Profile> {
-  const [sample, paths] = await Promise.all([loadSample(dataset, signal), loadShape(dataset, signal)]);
-  return new Profile(dataset, sample, paths);
-}
-
-/** Rows from both ends of the key. A first look tells how many can be taken without moving megabytes. */
-async function loadSample(dataset: Dataset, signal: AbortSignal): Promise<Sample> {
-  async function ends(count: number): Promise<Sample> {
-    const writer = new QueryWriter();
-    const end = (name: 'first' | 'last'): string =>
-      block(`${name}: ${writer.call(dataset.listField, { ...dataset.rootArguments, [name]: count })}`, [
-        ...(name === 'first' ? ['estimatedCount'] : []),
-        block('nodes', dataset.columns.map(selectionOf)),
-      ]);
-    const { query } = writer.query('Sample', [end('first'), end('last')]);
-    // A column that cannot be read must not keep the others from being shown.
-    const { first, last } = await request<
-      Record<'first' | 'last', { nodes: JsonObject[]; estimatedCount: number }>
-    >(query, {}, { signal, partial: true });
-    const rows = new Map(
-      [...first.nodes, ...last.nodes].map((row) => [rowId(dataset.source, keyOf(dataset, row)), row]),
-    );
-    return { rows: [...rows.values()], isWhole: rows.size < 2 * count, size: first.estimatedCount };
-  }
-
-  const glance = await ends(FIRST_LOOK);
-  const affordable = Math.floor((FIRST_LOOK * SAMPLE_BYTES) / stringifyJson(glance.rows).length);
-  if (glance.isWhole || affordable <= FIRST_LOOK) return glance;
-  return ends(Math.min(affordable, SAMPLE_ROWS)).catch((error) => {
-    if (hasCode(error, 'LIMIT_EXCEEDED')) return glance;
-    throw error;
-  });
-}
-
-/** The server's sample is spread over the whole collection, and so finds paths that the two ends lack. */
-async function loadShape({ source }: Dataset, signal: AbortSignal): Promise<KnownPath[]> {
-  if (source.kind !== 'collection') return [];
-  try {
-    const { collection } = await request<{
-      collection: { shape: { path: string; share: number; examples: Json[] }[] } | null;
-    }>(
-      'query Shape($name: String!) { collection(name: $name) { shape(sample: 300) { path share examples } } }',
-      { name: source.name },
-      { signal },
-    );
-    return (collection?.shape ?? []).map((known) => ({ ...known, path: readPath(known.path) ?? [] }));
-  } catch (error) {
-    if (hasCode(error, 'LIMIT_EXCEEDED') || hasCode(error, 'TIMEOUT')) return [];
-    throw error;
   }
 }
 
@@ -156,7 +95,7 @@ function takesPath({ kind }: Column, path: Path): boolean {
     : kind === 'range' && (first === 'lower' || first === 'upper');
 }
 
-function readPath(text: string): Path | undefined {
+export function readPath(text: string): Path | undefined {
   try {
     return parsePath(text, 'path', defaultLimits);
   } catch {

@@ -4,15 +4,13 @@ import { isNumber, type Json, numberText } from '../../json/value.js';
 import { DATA } from './dataset.js';
 import { type Field, isList, isScalar, isTime, wordsOf } from './field.js';
 import { epochUnit } from './format.js';
-import type { Profile } from './profile.js';
+import { CHEAP_TO_SCAN, type Profile } from './profile.js';
 
 const DOCUMENT_PATHS = 9;
 const PATHS_OF_A_COLUMN = 4;
 const MOST_COLUMNS = 30;
 const MOST_FACETS = 4;
 const FEWEST_FACETED_ROWS = 12;
-/** Times that are not numbers take a pass over the rows for each bar of their histogram. */
-export const MOST_TIMED_ROWS = 50_000;
 
 const NAME_WORDS = /\b(name|title|label|subject|headline|summary)$/;
 const IDENTIFIER_WORDS = /\b(ids?|uuid|guid|key|hash|sha|token|code|ref|slug|etag)$/;
@@ -50,7 +48,7 @@ export function defaultColumns({ dataset, fields }: Profile): Field[] {
 }
 
 /** A time line, the main measure, and the fields with a few values that recur. */
-export function defaultFacets({ dataset, fields, size }: Profile): Field[] {
+export function defaultFacets({ dataset, fields, sample: { size } }: Profile): Field[] {
   const candidates = fields.filter(
     (field) =>
       isScalar(field) &&
@@ -59,7 +57,7 @@ export function defaultFacets({ dataset, fields, size }: Profile): Field[] {
   );
   const isDrawable = ({ field, role }: Rating): boolean =>
     role === 'time'
-      ? epochUnit(field) !== undefined || (size <= MOST_TIMED_ROWS && !isList(field))
+      ? epochUnit(field) !== undefined || (size <= CHEAP_TO_SCAN && !isList(field))
       : role === 'category' || role === 'measure';
   const ratings = rateAll(candidates, []).filter((rating) => rating.score > 0.2 && isDrawable(rating));
   return size < FEWEST_FACETED_ROWS ? [] : variedPick(ratings, MOST_FACETS, 0.35);

@@ -1,8 +1,7 @@
-import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import type { Catalog } from '../data/catalog.js';
-import { type Dataset, sourceId } from '../data/dataset.js';
-import { loadProfile } from '../data/profile.js';
+import type { Dataset } from '../data/dataset.js';
+import { useProfile } from '../data/use-profile.js';
 import type { View } from '../data/view.js';
 import { Failure, Loading } from '../parts/notice.js';
 import classes from './explorer.module.css';
@@ -25,12 +24,8 @@ export interface ExplorerProps {
 export function Explorer(props: ExplorerProps): ReactNode {
   const { dataset } = props;
   const live = useLiveView(dataset);
-  const { data, error, refetch } = useQuery({
-    queryKey: ['profile', sourceId(dataset.source)],
-    queryFn: ({ signal }) => loadProfile(dataset, signal),
-    staleTime: 60_000,
-  });
-  if (data) return <Workspace {...props} profile={data} live={live} />;
+  const { profile, error, refetch } = useProfile(dataset);
+  if (profile) return <Workspace {...props} profile={profile} live={live} />;
   return (
     <main className={classes.main}>
       <Heading dataset={dataset} />

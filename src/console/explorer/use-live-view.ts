@@ -1,11 +1,10 @@
 import { useQueryClient } from '@tanstack/react-query';
 import { type RefObject, useRef, useState } from 'react';
 import { type Dataset, sourceId } from '../data/dataset.js';
-import type { Profile } from '../data/profile.js';
+import { CHEAP_TO_SCAN, type Profile } from '../data/profile.js';
 import { type Connection, useChanges } from '../data/use-changes.js';
 
-/** Above this many rows, counting them all again at every change would keep a core busy. */
-const CHEAP_TO_SUMMARISE = 50_000;
+const BUSY_PAUSE = 1500;
 const HIGHLIGHT_MILLISECONDS = 2500;
 const NOTHING: ReadonlySet<string> = new Set();
 
@@ -14,8 +13,8 @@ export interface LiveView {
   readonly toggle: () => void;
   readonly revision: number;
   readonly changed: ReadonlySet<string>;
-  /** What the view last cost, which sets the pace. */
-  readonly cost: RefObject<{ milliseconds: number; rows: number }>;
+  /** How long a page last took, which sets the pace. */
+  readonly pageMilliseconds: RefObject<number>;
 }
 
 /** Reads the view again when its collection changes. Tables have no subscription. */
@@ -24,7 +23,7 @@ export function useLiveView({ source }: Dataset): LiveView {
   const [isOn, setOn] = useState(true);
   const [revision, setRevision] = useState(0);
   const [changed, setChanged] = useState(NOTHING);
-  const cost = useRef({ milliseconds: 0, rows: 0 });
+  const pageMilliseconds = useRef(0);
   const fading = useRef<number>(undefined);
 
   function onChange(keys: ReadonlySet<string>): void {
@@ -34,15 +33,18 @@ export function useLiveView({ source }: Dataset): LiveView {
     fading.current = setTimeout(() => setChanged(NOTHING), HIGHLIGHT_MILLISECONDS);
 
     const profile = ['profile', sourceId(source)];
-    const stale = [['row'], ['estimate'], ['sizes']];
-    if (cost.current.rows <= CHEAP_TO_SUMMARISE) stale.push(['summary']);
+    const sample = queries.getQueryData<Profile>(profile)?.sample;
     // In a small collection, one more document can change the shape.
-    if (queries.getQueryData<Profile>(profile)?.isWhole) stale.push(profile);
-    for (const queryKey of stale)
-      void queries.invalidateQueries({ queryKey }, { cancelRefetch: cost.current.rows < 1000 });
+    for (const queryKey of [['row'], ['sizes'], ...(sample?.isWhole ? [profile] : [])])
+      void queries.invalidateQueries({ queryKey });
+    // To count a large one again at every change would keep a core busy.
+    const isCheap = (sample?.size ?? 0) <= CHEAP_TO_SCAN;
+    void queries.invalidateQueries({ queryKey: ['summary'], refetchType: isCheap ? 'active' : 'none' });
   }
 
+  // Under a stream of changes, what is being read must have time to arrive.
+  const pause = (): number => Math.max(4 * pageMilliseconds.current, changed.size > 0 ? BUSY_PAUSE : 0);
   const collection = isOn && source.kind === 'collection' ? source.name : undefined;
-  const connection = useChanges(collection, () => 4 * cost.current.milliseconds, onChange);
-  return { connection, toggle: () => setOn(!isOn), revision, changed, cost };
+  const connection = useChanges(collection, pause, onChange);
+  return { connection, toggle: () => setOn(!isOn), revision, changed, pageMilliseconds };
 }

@@ -58,7 +58,7 @@ export function Workspace(props: ExplorerProps & { profile: Profile; live: LiveV
   const count = useCount(listing, isLoaded);
   const isSlow = useSlowness(pager, !isLoaded && !rows.error) || hasCode(rows.error, 'TIMEOUT');
   useEffect(() => {
-    live.cost.current = { milliseconds: rows.milliseconds, rows: count?.value ?? 0 };
+    live.pageMilliseconds.current = rows.milliseconds;
   });
 
   const grid = useRef<HTMLTableElement>(null);
@@ -135,7 +135,7 @@ export function Workspace(props: ExplorerProps & { profile: Profile; live: LiveV
         )}
         {isSlow && catalog.caller.isAdmin && (
           <div className={classes.advice}>
-            <IndexAdvice query={query} lead="This view is slow." onBuilt={onRefresh} />
+            <IndexAdvice query={query} lead="This view is slow." onBuilt={pager.refresh} />
           </div>
         )}
         <div className={classes.content}>{content()}</div>
@@ -155,7 +155,7 @@ export function Workspace(props: ExplorerProps & { profile: Profile; live: LiveV
           <QueryDialog
             query={query}
             canExplain={catalog.caller.isAdmin}
-            onBuilt={onRefresh}
+            onBuilt={pager.refresh}
             onClose={() => setShowsQuery(false)}
           />
         </Suspense>

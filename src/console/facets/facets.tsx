@@ -6,6 +6,7 @@ import { stringifyJson } from '../../json/stringify.js';
 import { sourceId } from '../data/dataset.js';
 import { type Field, isScalar } from '../data/field.js';
 import type { Profile } from '../data/profile.js';
+import { SUMMARY_CACHE } from '../data/summary.js';
 import { type Condition, changeView, type View } from '../data/view.js';
 import { whereOf } from '../filter/where.js';
 import { FieldIcon, FieldName } from '../parts/field-name.js';
@@ -60,7 +61,7 @@ function Facet({ profile, view, fields, enabled, field }: Props & { field: Field
     queryKey: ['summary', sourceId(dataset.source), field.id, stringifyJson(where)],
     queryFn: ({ signal }) => loadSummary({ dataset, where }, field, signal),
     placeholderData: keepPreviousData,
-    staleTime: 30_000,
+    ...SUMMARY_CACHE,
     enabled,
   });
 

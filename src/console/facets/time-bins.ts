@@ -5,7 +5,7 @@ import { type Field, matchesAt } from '../data/field.js';
 import { formatCount, parseInstant } from '../data/format.js';
 import { type Arguments, block, QueryWriter, Word } from '../data/operation.js';
 import { type Listing, placeOf } from '../data/page-query.js';
-import { MOST_TIMED_ROWS } from '../data/relevance.js';
+import { CHEAP_TO_SCAN } from '../data/profile.js';
 import { askInTurn } from '../data/summary.js';
 import { within } from '../filter/operators.js';
 import type { Bin } from './buckets.js';
@@ -45,9 +45,9 @@ export async function loadTimeBins(
   };
 
   const { all } = await ask<{ all: { totalCount: number } }>((list) => [`all: ${list({})} { totalCount }`]);
-  if (all.totalCount > MOST_TIMED_ROWS) {
+  if (all.totalCount > CHEAP_TO_SCAN) {
     throw new Error(
-      `A time line is drawn for up to ${formatCount(MOST_TIMED_ROWS)} rows. Add a filter first.`,
+      `A time line is drawn for up to ${formatCount(CHEAP_TO_SCAN)} rows. Add a filter first.`,
     );
   }
 

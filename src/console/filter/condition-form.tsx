@@ -85,7 +85,11 @@ export function ConditionForm({ profile, favourites, condition, onApply }: Props
             />
           </div>
         )}
-        {operator && (<Button type="submit" size="xs" ml="auto">Apply</Button>)}
+        {operator && (
+          <Button type="submit" size="xs" ml="auto">
+            Apply
+          </Button>
+        )}
       </Stack>
     </form>
   );

@@ -43,11 +43,14 @@ interface Props {
 
 /** The indexes that a view lacks. That of a collection is built here; a table's is its owner's to make. */
 export function IndexAdvice({ query, lead, onBuilt }: Props): ReactNode {
-  const { data } = useExplanation(query);
+  const { data, refetch } = useExplanation(query);
   const build = useMutation({
     mutationFn: ({ collection, path, kind }: Suggestion) =>
       request<{ createIndex: { name: string } }>(CREATE_INDEX, { input: { collection, path, kind } }),
-    onSuccess: onBuilt,
+    onSuccess() {
+onBuilt();
+return refetch();
+},
   });
   const suggestions = data?.suggestions ?? [];
 

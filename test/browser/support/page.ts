@@ -8,7 +8,7 @@ let browser: Promise<Browser> | undefined;
  * Opens the console of `server` in a fresh browser profile. `view` goes into the URL, such as `{ collection: 'c1' }`.
  * The test fails on a page error, a breach of the Content-Security-Policy, or a request to another host.
  */
-export async function openConsole(server, view = {}, { token = '', ...options } = {}) {
+export async function openConsole(server, view = {}, { token = '', path = './', ...options } = {}) {
   browser ??= chromium.connect(inject('browserUrl'));
   const context = await (await browser).newContext({
     viewport: { width: 1440, height: 900 },
@@ -43,7 +43,7 @@ export async function openConsole(server, view = {}, { token = '', ...options } 
   });
 
   const page = await context.newPage();
-  await page.goto(new URL(`./#${new URLSearchParams(view)}`, server.url).href);
+  await page.goto(new URL(`${path}#${new URLSearchParams(view)}`, server.url).href);
   return page;
 }
 
