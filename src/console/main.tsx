@@ -5,6 +5,7 @@ import { QueryClient, QueryClientProvider } from '@tanstack/react-query';
 import { createRoot } from 'react-dom/client';
 import { styleNonce } from './api/page.js';
 import { App } from './shell/app.js';
+import { CrashGuard } from './shell/crash-guard.js';
 import { cssVariables, theme } from './theme.js';
 
 // The scroll lock under Mantine's dialogs looks for the nonce by this name.
@@ -18,7 +19,9 @@ const queries = new QueryClient({
   },
 });
 
-createRoot(document.getElementById('root') ?? document.body).render(
+createRoot(document.getElementById('root') ?? document.body, {
+  onCaughtError: (error) => reportError(error),
+}).render(
   <MantineProvider
     theme={theme}
     cssVariablesResolver={cssVariables}
@@ -26,7 +29,9 @@ createRoot(document.getElementById('root') ?? document.body).render(
     getStyleNonce={() => styleNonce}
   >
     <QueryClientProvider client={queries}>
-      <App />
+      <CrashGuard>
+        <App />
+      </CrashGuard>
     </QueryClientProvider>
   </MantineProvider>,
 );

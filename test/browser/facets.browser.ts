@@ -23,7 +23,10 @@ async function openWith(...facets) {
 
 function bars(page, name) {
   return expect.poll(() =>
-    page.getByRole('group', { name }).locator('[aria-pressed]').evaluateAll((all) => all.map((bar) => bar.ariaLabel)),
+    page
+      .getByRole('group', { name })
+      .locator('[aria-pressed]')
+      .evaluateAll((all) => all.map((bar) => bar.ariaLabel)),
   );
 }
 
@@ -69,7 +72,9 @@ test('the grid does not wait for facets, which can be added and taken away', asy
   await keys(page).toMatch(/^10 11 /);
   const held = [];
   await page.route('**/graphql', (route) =>
-    route.request().postData().includes('query Facet') && held.length === 0 ? held.push(route) : route.continue(),
+    route.request().postData().includes('query Facet') && held.length === 0
+      ? held.push(route)
+      : route.continue(),
   );
   await button(page, 'Choose facets').click();
   await page.getByRole('checkbox', { name: 'colour' }).click();

@@ -10,14 +10,42 @@ const BOOKS = [
   {
     key: 'a',
     tags: ['old'],
-    data: { title: 'Blue Water', author: { name: 'Ann' }, pages: 90, isOut: true, sold: '2026-01-05T10:00:00+02:00', addedAt: 1700000000000, topics: ['sea', 'fish'], parts: [{ no: 1 }], note: null },
+    data: {
+      title: 'Blue Water',
+      author: { name: 'Ann' },
+      pages: 90,
+      isOut: true,
+      sold: '2026-01-05T10:00:00+02:00',
+      addedAt: 1700000000000,
+      topics: ['sea', 'fish'],
+      parts: [{ no: 1 }],
+      note: null,
+    },
   },
   {
     key: 'b',
     tags: ['old', 'rare'],
-    data: { title: 'Red Sand', author: { name: 'Bo', 'e-mail': 'b@example.com' }, pages: 300, isOut: false, sold: '2026-02-01', addedAt: 1800000000000, topics: ['sea'], parts: [{ no: 1 }, { no: 2 }], note: 'torn' },
+    data: {
+      title: 'Red Sand',
+      author: { name: 'Bo', 'e-mail': 'b@example.com' },
+      pages: 300,
+      isOut: false,
+      sold: '2026-02-01',
+      addedAt: 1800000000000,
+      topics: ['sea'],
+      parts: [{ no: 1 }, { no: 2 }],
+      note: 'torn',
+    },
   },
-  { key: 'c', data: { title: 'Sandstone', author: { name: 'Ann' }, pages: new ExactNumber('9007199254740993'), topics: 'rock' } },
+  {
+    key: 'c',
+    data: {
+      title: 'Sandstone',
+      author: { name: 'Ann' },
+      pages: new ExactNumber('9007199254740993'),
+      topics: 'rock',
+    },
+  },
 ];
 
 const operatorsOf = (page) => textsOf(page.getByLabel('Operator').locator('option'));
@@ -31,7 +59,17 @@ test('the builder completes a path, offers the operators of its type, and works 
   await expectAccessible(page);
   await page.keyboard.press('Enter');
   const presence = ['is null', 'has a value', 'exists', 'is missing'];
-  await operatorsOf(page).toEqual(['is', 'is not', 'is one of', 'contains', 'does not contain', 'starts with', 'ends with', 'matches the regex', ...presence]);
+  await operatorsOf(page).toEqual([
+    'is',
+    'is not',
+    'is one of',
+    'contains',
+    'does not contain',
+    'starts with',
+    'ends with',
+    'matches the regex',
+    ...presence,
+  ]);
   await page.keyboard.type('Ann');
   await page.keyboard.press('Enter');
   await keys(page).toBe('a c');
@@ -41,11 +79,21 @@ test('the builder completes a path, offers the operators of its type, and works 
   await button(page, 'name is Ann').click();
   await page.getByLabel('Path', { exact: true }).fill('pages');
   await page.keyboard.press('Enter');
-  await operatorsOf(page).toEqual(['is', 'is not', 'is one of', '≥', '>', '≤', '<', 'is within', ...presence]);
+  await operatorsOf(page).toEqual([
+    'is',
+    'is not',
+    'is one of',
+    '≥',
+    '>',
+    '≤',
+    '<',
+    'is within',
+    ...presence,
+  ]);
   await page.keyboard.press('Enter');
   await page.getByText('Type a number, such as 4.5.').waitFor();
   await expectAccessible(page);
-  await page.getByLabel('Value', { exact: true }).fill('9007199254740993');
+  await page.getByRole('combobox', { name: 'Value' }).fill('9007199254740993');
   await page.keyboard.press('Enter');
   await keys(page).toBe('c');
   await button(page, 'Remove the filter on pages').click();
@@ -125,7 +173,7 @@ test("a filter that the server refuses shows the server's reason, and can be men
   await page.getByRole('alert').getByText('parentheses () not balanced').waitFor();
   await expectAccessible(page);
   await button(page, 'title matches the regex (').click();
-  await page.getByLabel('Value', { exact: true }).fill('^R');
+  await page.getByRole('combobox', { name: 'Value' }).fill('^R');
   await page.keyboard.press('Enter');
   await keys(page).toBe('b');
 });

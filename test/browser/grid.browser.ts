@@ -10,7 +10,9 @@ beforeAll(() => loadEarthquakes(api));
 test('the demo shows place, magnitude and time at once, with facets', async () => {
   const page = await openConsole(api, { collection: 'earthquakes' });
   await cells(page).toContainEqual(
-    expect.toSatisfy((row) => row.slice(0, 4).join('|') === 'ak18247005|81km WNW of Skagway, Alaska|2.3|2018-01-31 02:18:21'),
+    expect.toSatisfy(
+      (row) => row.slice(0, 4).join('|') === 'ak18247005|81km WNW of Skagway, Alaska|2.3|2018-01-31 02:18:21',
+    ),
   );
   await count(page).toBe('1,707 documents');
   await page.getByRole('link', { name: 'earthquakes 1,707' }).waitFor();
@@ -33,7 +35,14 @@ test('columns that tell rows apart come before constants, links, hashes and rare
     },
   }));
   const page = await openConsole(api, { collection: await api.collectionOf(people) });
-  await headings(page).toEqual(['key', 'fullName', 'score', 'joinedAt', 'plan', ...Array(4).fill(expect.any(String))]);
+  await headings(page).toEqual([
+    'key',
+    'fullName',
+    'score',
+    'joinedAt',
+    'plan',
+    ...Array(4).fill(expect.any(String)),
+  ]);
 });
 
 test('every kind of value has a look, and numbers keep their digits', async () => {
@@ -48,16 +57,41 @@ test('every kind of value has a look, and numbers keep their digits', async () =
     tags: 'own',
   };
   const collection = await api.collectionOf([{ key: 'a', data, tags: ['red'] }]);
-  const ids = ['big', 'seenAt', 'barcode', 'when', 'items[*].sku', 'empty', 'tags'].map((path) => `data.${path}`);
+  const ids = ['big', 'seenAt', 'barcode', 'when', 'items[*].sku', 'empty', 'tags'].map(
+    (path) => `data.${path}`,
+  );
   const columns = [...ids, 'tags', 'data["a.b"]'].map((id) => ['column', id]);
   const page = await openConsole(api, [['collection', collection], ...columns]);
   await cells(page).toEqual([
-    ['9007199254740993', '2023-11-14 22:13:20', '4006381333931', '2026-02-28 23:00:00', 'xy', '""', 'own', 'red', '{"c":null}'],
+    [
+      '9007199254740993',
+      '2023-11-14 22:13:20',
+      '4006381333931',
+      '2026-02-28 23:00:00',
+      'xy',
+      '""',
+      'own',
+      'red',
+      '{"c":null}',
+    ],
   ]);
-  await headings(page).toEqual(['big', 'seenAt', 'barcode', 'when', 'sku', 'empty', 'data.tags', 'tags', '["a.b"]']);
+  await headings(page).toEqual([
+    'big',
+    'seenAt',
+    'barcode',
+    'when',
+    'sku',
+    'empty',
+    'data.tags',
+    'tags',
+    '["a.b"]',
+  ]);
 
   await show(page, { collection: await api.collectionOf({ a: 5, b: [1, 2] }) });
-  await cells(page).toEqual([['a', '5'], ['b', '12']]);
+  await cells(page).toEqual([
+    ['a', '5'],
+    ['b', '12'],
+  ]);
 });
 
 test('a header sorts by its path, and the URL brings the view back', async () => {
@@ -74,7 +108,10 @@ test('a header sorts by its path, and the URL brings the view back', async () =>
   await button(page, 'kind').click();
   await button(page, 'cm').click({ modifiers: ['Shift'] });
   await keys(page).toBe('a c b');
-  expect(viewOf(page).slice(1)).toEqual([['sort', 'data.kind'], ['sort', 'data.size.cm']]);
+  expect(viewOf(page).slice(1)).toEqual([
+    ['sort', 'data.kind'],
+    ['sort', 'data.size.cm'],
+  ]);
 
   await page.reload();
   await keys(page).toBe('a c b');

@@ -9,7 +9,11 @@ const panelOf = (page) => page.getByRole('complementary', { name: 'Row' });
 const titleOf = (page) => textsOf(panelOf(page).getByRole('heading', { level: 2 }));
 
 test('a row opens as a tree that folds, and copies with every digit', async () => {
-  const data = { id: new ExactNumber('9007199254740993'), address: { city: 'Oslo' }, list: [...Array(150).keys()] };
+  const data = {
+    id: new ExactNumber('9007199254740993'),
+    address: { city: 'Oslo' },
+    list: [...Array(150).keys()],
+  };
   const collection = await api.collectionOf({ a: data });
   const page = await openConsole(api, { collection }, { permissions: ['clipboard-read', 'clipboard-write'] });
   await page.getByRole('gridcell', { name: 'Oslo' }).click();
@@ -23,7 +27,9 @@ test('a row opens as a tree that folds, and copies with every digit', async () =
   await leaves().toEqual(['id: 9007199254740993', ...data.list.map((n) => `${n}: ${n}`)]);
 
   await button(panel, 'Copy as JSON').click();
-  await expect.poll(() => page.evaluate(() => navigator.clipboard.readText())).toMatch(/^\{"id":9007199254740993,/);
+  await expect
+    .poll(() => page.evaluate(() => navigator.clipboard.readText()))
+    .toMatch(/^\{"id":9007199254740993,/);
 });
 
 test('a row leads to its parent and its children', async () => {
@@ -51,7 +57,11 @@ test('a row leads to its parent and its children', async () => {
 });
 
 test('a value in the tree becomes a filter or a column', async () => {
-  const collection = await api.collectionOf({ a: { items: [{ sku: 'x' }] }, b: { items: [{ sku: 'y' }, { sku: 'x' }] }, c: {} });
+  const collection = await api.collectionOf({
+    a: { items: [{ sku: 'x' }] },
+    b: { items: [{ sku: 'y' }, { sku: 'x' }] },
+    c: {},
+  });
   const page = await openConsole(api, { collection, row: 'a', column: 'key' });
   await button(page, 'Filter by this items[*].sku').click();
   await keys(page).toBe('a b');

@@ -41,15 +41,20 @@ test('the page allows only its own scripts, and styles with a nonce that is new 
 
 test('a script is cached for good, and compressed for those who take it so', async () => {
   const [, path] = /<script[^>]* src="([^"]+)"/.exec(await (await get('/')).text());
-  const [plain, packed] = await Promise.all(['identity', 'gzip'].map((name) => get(path, { 'accept-encoding': name })));
+  const [plain, packed] = await Promise.all(
+    ['identity', 'gzip'].map((name) => get(path, { 'accept-encoding': name })),
+  );
   expect([plain, packed].map(({ headers }) => headers.get('content-encoding'))).toEqual([null, 'gzip']);
   expect(packed.headers.get('cache-control')).toBe('public, max-age=31536000, immutable');
   expect(await packed.text()).toBe(await plain.text());
 });
 
-test.each(['/console/missing.js', '/console/..%2F..%2Findex.js', '/console/', '/index.html'])('%s is not found', async (path) => {
-  expect((await get(path)).status).toBe(404);
-});
+test.each(['/console/missing.js', '/console/..%2F..%2Findex.js', '/console/', '/index.html'])(
+  '%s is not found',
+  async (path) => {
+    expect((await get(path)).status).toBe(404);
+  },
+);
 
 test('stored markup stays text in the sidebar, the grid, the facets and the row', async () => {
   const markup = '<img src=x onerror=alert(1)>';

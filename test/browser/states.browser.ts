@@ -34,7 +34,8 @@ test('a lost connection is reported, and a retry brings the view back', async ()
 
 test('colours follow the system until a choice is made, which is kept', async () => {
   const page = await openConsole(api, {}, { colorScheme: 'dark' });
-  const background = () => expect.poll(() => page.evaluate(() => getComputedStyle(document.body).backgroundColor));
+  const background = () =>
+    expect.poll(() => page.evaluate(() => getComputedStyle(document.body).backgroundColor));
   await background().toBe('rgb(23, 25, 31)');
   await button(page, 'Use light colours').click();
   await page.reload();

@@ -23,11 +23,51 @@ const api = useServer(
 
 test('a table shows each kind of column, with the paths of its JSON', async () => {
   const page = await openConsole(api, { table: 'Event' });
-  await textsOf(page.getByRole('region', { name: 'Tables' }).getByRole('link')).toEqual(['events 3', 'seats 1', 'venues 1']);
-  await headings(page).toEqual(['n', 'venueId', 'name', 'state', 'price', 'day', 'seats', 'scores', 'attrs', 'ages', 'body']);
+  await textsOf(page.getByRole('region', { name: 'Tables' }).getByRole('link')).toEqual([
+    'events 3',
+    'seats 1',
+    'venues 1',
+  ]);
+  await headings(page).toEqual([
+    'n',
+    'venueId',
+    'name',
+    'state',
+    'price',
+    'day',
+    'seats',
+    'scores',
+    'attrs',
+    'ages',
+    'body',
+  ]);
   await cells(page).toEqual([
-    ['1', '9007199254740993', 'Quiz', 'on sale', '12.50', '2026-03-01', '80', '35', '{"room":"A"}', '[0, 10)', '<a>x</a>'],
-    ['2', '9007199254740993', 'Film', 'draft', '3', '2026-04-01', '20', '5', '{"room":"B"}', '[21, )', '<b/>'],
+    [
+      '1',
+      '9007199254740993',
+      'Quiz',
+      'on sale',
+      '12.50',
+      '2026-03-01',
+      '80',
+      '35',
+      '{"room":"A"}',
+      '[0, 10)',
+      '<a>x</a>',
+    ],
+    [
+      '2',
+      '9007199254740993',
+      'Film',
+      'draft',
+      '3',
+      '2026-04-01',
+      '20',
+      '5',
+      '{"room":"B"}',
+      '[21, )',
+      '<b/>',
+    ],
     ['3', ...Array(10).fill('')],
   ]);
   await button(page, 'seats').click();
@@ -73,7 +113,11 @@ test('a row leads along its foreign keys, whatever its key is made of', async ()
   const page = await openConsole(api, { table: 'Event' });
   await page.getByRole('gridcell', { name: 'Quiz' }).click();
   await page.getByRole('link', { name: '9007199254740993 Town Hall' }).click();
-  await textsOf(page.getByRole('region', { name: 'events' }).getByRole('link')).toEqual(['Show all 2', '1 Quiz', '2 Film']);
+  await textsOf(page.getByRole('region', { name: 'events' }).getByRole('link')).toEqual([
+    'Show all 2',
+    '1 Quiz',
+    '2 Film',
+  ]);
   await page.getByRole('link', { name: 'Show all 2' }).click();
   await keys(page).toBe('1 2');
 

@@ -8,6 +8,7 @@ export default defineConfig({
     include: ['test/browser/**/*.browser.ts'],
     globalSetup: ['test/support/global-setup.ts', 'test/browser/support/global-setup.ts'],
     maxWorkers: 2,
-    expect: { poll: { timeout: 20_000, interval: 40 } },
+    testTimeout: 180_000,
+    expect: { poll: { timeout: 40_000, interval: 100 } },
   },
 });

@@ -10,10 +10,13 @@ import { CHEAP_TO_SCAN, type KnownPath, Profile, readPath, type Sample } from '.
 const FIRST_LOOK = 3;
 const SAMPLE_ROWS = 100;
 const SAMPLE_BYTES = 500_000;
-const SHAPE = 'query Shape($name: String!) { collection(name: $name) { shape(sample: 300) { path share examples } } }';
+const SHAPE =
+  'query Shape($name: String!) { collection(name: $name) { shape(sample: 300) { path share examples } } }';
 
 /** The server's `shape` looks at every key, so the grid of a large collection does not wait for it. */
-export function useProfile(dataset: Dataset): Pick<UseQueryResult, 'error' | 'refetch'> & { profile?: Profile } {
+export function useProfile(
+  dataset: Dataset,
+): Pick<UseQueryResult, 'error' | 'refetch'> & { profile?: Profile } {
   const id = sourceId(dataset.source);
   const { data, error, refetch } = useQuery({
     queryKey: ['profile', id],
@@ -46,13 +49,18 @@ async function loadEnds(dataset: Dataset, count: number, signal: AbortSignal): P
   const nodes = block('nodes', dataset.columns.map(selectionOf));
   const end = (name: string): string =>
     `${name}: ${writer.call(dataset.listField, { ...dataset.rootArguments, [name]: count })}`;
-  const { query } = writer.query('Sample', [block(end('first'), ['estimatedCount', nodes]), block(end('last'), [nodes])]);
+  const { query } = writer.query('Sample', [
+    block(end('first'), ['estimatedCount', nodes]),
+    block(end('last'), [nodes]),
+  ]);
   const { first, last } = await request<{
     first: { nodes: JsonObject[]; estimatedCount: number };
     last: { nodes: JsonObject[] };
     // A column that cannot be read must not keep the others from being shown.
   }>(query, {}, { signal, partial: true });
-  const rows = new Map([...first.nodes, ...last.nodes].map((row) => [rowId(dataset.source, keyOf(dataset, row)), row]));
+  const rows = new Map(
+    [...first.nodes, ...last.nodes].map((row) => [rowId(dataset.source, keyOf(dataset, row)), row]),
+  );
   return { rows: [...rows.values()], isWhole: rows.size < 2 * count, size: first.estimatedCount };
 }
 
@@ -64,11 +72,15 @@ async function widen(dataset: Dataset, glance: Sample, signal: AbortSignal): Pro
 }
 
 /** The server's sample is spread over the whole collection, and so finds paths that the two ends lack. */
-function loadShape({ source: { kind, name } }: Dataset, signal: AbortSignal): Promise<KnownPath[]> | KnownPath[] {
+function loadShape(
+  { source: { kind, name } }: Dataset,
+  signal: AbortSignal,
+): Promise<KnownPath[]> | KnownPath[] {
   if (kind !== 'collection') return [];
   type Answer = { collection: { shape: { path: string; share: number; examples: Json[] }[] } | null };
   return request<Answer>(SHAPE, { name }, { signal }).then(
-    ({ collection }) => (collection?.shape ?? []).map((known) => ({ ...known, path: readPath(known.path) ?? [] })),
+    ({ collection }) =>
+      (collection?.shape ?? []).map((known) => ({ ...known, path: readPath(known.path) ?? [] })),
     ifTooMuch([]),
   );
 }

@@ -30,6 +30,8 @@ import { useSlowness } from './use-slowness.js';
 
 const QueryDialog = lazy(async () => ({ default: (await import('../query/query-dialog.js')).QueryDialog }));
 
+/** With fewer rows, a slow answer is the fault of the network or a busy server. */
+const FEWEST_WORTH_AN_INDEX = 2000;
 const ICON = { size: 15, stroke: 1.75, 'aria-hidden': true };
 
 export function Workspace(props: ExplorerProps & { profile: Profile; live: LiveView }): ReactNode {
@@ -133,7 +135,7 @@ export function Workspace(props: ExplorerProps & { profile: Profile; live: LiveV
         {hasFacets && !rows.error && (
           <Facets profile={profile} view={view} fields={facets} enabled={isLoaded} />
         )}
-        {isSlow && catalog.caller.isAdmin && (
+        {isSlow && profile.sample.size >= FEWEST_WORTH_AN_INDEX && catalog.caller.isAdmin && (
           <div className={classes.advice}>
             <IndexAdvice query={query} lead="This view is slow." onBuilt={pager.refresh} />
           </div>

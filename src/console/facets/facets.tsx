@@ -1,4 +1,4 @@
-import { Button, CloseButton, Skeleton } from '@mantine/core';
+import { Button, CloseButton } from '@mantine/core';
 import { IconPlus } from '@tabler/icons-react';
 import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
@@ -81,7 +81,7 @@ function Facet({ profile, view, fields, enabled, field }: Props & { field: Field
         </p>
       );
     }
-    if (!data) return <Skeleton flex={1} radius={4} />;
+    if (!data) return <div className={classes.waiting} />;
     if (data.kind === 'histogram') return <Histogram {...{ field, selection, onSelect }} {...data} />;
     if (data.buckets.length === 0) return <p className={classes.note}>No values.</p>;
     return <Bars {...{ field, selection, onSelect }} buckets={data.buckets} />;

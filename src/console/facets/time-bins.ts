@@ -46,9 +46,7 @@ export async function loadTimeBins(
 
   const { all } = await ask<{ all: { totalCount: number } }>((list) => [`all: ${list({})} { totalCount }`]);
   if (all.totalCount > CHEAP_TO_SCAN) {
-    throw new Error(
-      `A time line is drawn for up to ${formatCount(CHEAP_TO_SCAN)} rows. Add a filter first.`,
-    );
+    throw new Error(`A time line is drawn for up to ${formatCount(CHEAP_TO_SCAN)} rows. Add a filter first.`);
   }
 
   const isJson = field.column.kind === 'json';

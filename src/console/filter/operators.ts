@@ -109,7 +109,12 @@ const isNull: Operator = {
   fits: () => true,
   toFilter(field) {
     if (field.column.kind === 'xml') return atField(field, { xpath: '/*', exists: false });
-    return atField(field, isJson(field) ? { equals: null } : { isNull: true });
+    if (!isJson(field)) return atField(field, { isNull: true });
+    // A whole column reads as null when it is SQL NULL too.
+    return atField(
+      field,
+      field.path.length > 0 ? { equals: null } : { or: [{ equals: null }, { exists: false }] },
+    );
   },
 };
 const exists: Operator = {

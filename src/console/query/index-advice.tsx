@@ -48,9 +48,9 @@ export function IndexAdvice({ query, lead, onBuilt }: Props): ReactNode {
     mutationFn: ({ collection, path, kind }: Suggestion) =>
       request<{ createIndex: { name: string } }>(CREATE_INDEX, { input: { collection, path, kind } }),
     onSuccess() {
-onBuilt();
-return refetch();
-},
+      onBuilt();
+      return refetch();
+    },
   });
   const suggestions = data?.suggestions ?? [];
 

@@ -1,6 +1,7 @@
 import { Button, Code, Drawer } from '@mantine/core';
 import { useMediaQuery } from '@mantine/hooks';
 import { IconDatabaseOff, IconFileImport, IconMenu2, IconSearchOff } from '@tabler/icons-react';
+import { useQueryClient } from '@tanstack/react-query';
 import { type ReactNode, Suspense, useEffect, useState } from 'react';
 import type { Catalog } from '../data/catalog.js';
 import { sourceId } from '../data/dataset.js';
@@ -38,6 +39,13 @@ export function Frame({ catalog, revision, onRefresh, onSignIn }: Props): ReactN
     if (id) lastViews.set(id, { ...view, row: undefined, editing: false });
     else if (first) navigate({ source: first }, { replace: true });
   }, [id, view, first]);
+
+  // A link may name a collection that is newer than the list.
+  const queries = useQueryClient();
+  const unknown = dataset ? undefined : id;
+  useEffect(() => {
+    if (unknown) void queries.invalidateQueries({ queryKey: ['catalog'] });
+  }, [unknown, queries]);
 
   const sidebar = (
     <Sidebar

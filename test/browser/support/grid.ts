@@ -25,7 +25,9 @@ export function keys(page) {
   return expect.poll(async () => {
     const firsts = page.locator('[role=grid][aria-busy=false] tbody tr:not([aria-hidden]) td:first-child');
     const texts = await firsts.allTextContents();
-    return texts.length === 0 && (await page.getByText(/^No \w+ matches$/).isVisible()) ? 'none' : texts.join(' ');
+    return texts.length === 0 && (await page.getByText(/^No \w+ matches$/).isVisible())
+      ? 'none'
+      : texts.join(' ');
   });
 }
 
@@ -40,9 +42,12 @@ export function viewOf(page) {
 
 /** Goes to another view without loading the page again. */
 export function show(page, view) {
-  return page.evaluate((hash) => {
-    location.hash = hash;
-  }, String(new URLSearchParams(view)));
+  return page.evaluate(
+    (hash) => {
+      location.hash = hash;
+    },
+    String(new URLSearchParams(view)),
+  );
 }
 
 /** Uses the filter builder. `values` go into the inputs that the operator brings. */
@@ -54,7 +59,9 @@ export async function addFilter(page, path, operator, ...values) {
   await form.getByLabel('Operator').selectOption({ label: operator });
   for (const [index, value] of values.entries()) {
     const input = form.locator('input:not([type=hidden]), select').nth(2 + index);
-    await ((await input.evaluate((node) => node.matches('select'))) ? input.selectOption(value) : input.fill(value));
+    await ((await input.evaluate((node) => node.matches('select')))
+      ? input.selectOption(value)
+      : input.fill(value));
   }
   await button(form, 'Apply').press('Enter');
 }

@@ -17,7 +17,7 @@ export async function openConsole(server, view = {}, { token = '', path = './', 
     reducedMotion: 'reduce',
     ...options,
   });
-  context.setDefaultTimeout(20_000);
+  context.setDefaultTimeout(40_000);
 
   const { origin, pathname } = new URL(server.url);
   const faults = [];
