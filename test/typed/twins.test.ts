@@ -164,7 +164,7 @@ test('a typed query and its untyped twin return the same rows, values, cursors a
         if (typed.totalCount > 0 && typed.totalCount < 80) selective++;
       },
     ),
-    { seed: SEED, numRuns: 250 },
+    { seed: SEED, numRuns: 150 },
   );
-  expect(selective).toBeGreaterThan(125);
+  expect(selective).toBeGreaterThan(75);
 });

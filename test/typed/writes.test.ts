@@ -116,3 +116,13 @@ test.each([
   });
   expect(await stored()).toEqual(before);
 });
+
+test('a key called path is left out with its variable, like any other', async () => {
+  const name = await typedCollection(api, 'File', { a: { path: '/tmp', size: 1 } });
+  await api.data(
+    'mutation ($path: String) { updateFile(key: "a", update: { data: { path: $path, size: 2 } }) { key } }',
+  );
+  expect(await api.sql('select data from jsonbql.documents where collection = $1', [name])).toEqual([
+    { data: { path: '/tmp', size: 2 } },
+  ]);
+});
