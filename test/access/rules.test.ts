@@ -1,4 +1,4 @@
-import { beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { ExactNumber } from '../../src/json/value.js';
 import { startServer, useServer } from '../support/server.js';
 import { overSse } from '../support/streams.js';
@@ -189,4 +189,27 @@ describe('a wrong rule stops the start', () => {
       message: expect.stringContaining(message),
     });
   });
+});
+
+test('a rule that few documents meet is served by an index, as the same filter is', async () => {
+  const where = is('owner', claim('sub'));
+  const server = await startServer({
+    databaseUrl: api.database.url,
+    jwtSecret,
+    access: [{ role: 'admin', collection: 'large', can: ['read'], where }],
+  });
+  onTestFinished(async () => {
+    await server.close();
+    await api.sql(`delete from jsonbql.documents where collection = 'large'`);
+  });
+  await api.sql(`insert into jsonbql.documents (collection, key, data)
+    select 'large', n, jsonb_build_object('owner', 'user' || n) from generate_series(1, 5000) as n`);
+  await api.sql('vacuum analyze jsonbql.documents');
+  const page = (filter) =>
+    `query { documents(collection: "large", where: ${filter}) { nodes { key } explain { indexes } } }`;
+  const ruled = await (await signIn(server, { role: 'admin', sub: 'user999' })).data(page(null));
+  expect(ruled.documents.explain.indexes).toContain('documents_data_gin');
+  expect(ruled).toEqual(
+    await (await signIn(api, { role: 'admin' })).data(page('{ data: { path: "owner", equals: "user999" } }')),
+  );
 });

@@ -1,8 +1,9 @@
 import { expect, onTestFinished, test } from 'vitest';
+import type WebSocket from 'ws';
 import { createJsonbql } from '../../src/index.js';
 import { createDatabase } from '../support/database.js';
 import { startServer } from '../support/server.js';
-import { overSocket, overSse } from '../support/streams.js';
+import { overSocket, overSse, socketClient } from '../support/streams.js';
 import { jwtSecret, signIn } from '../support/tokens.js';
 
 const CHANGES = 'subscription { documentChanged(collection: "c") { kind key document { data } } }';
@@ -144,4 +145,40 @@ test("the library's fetch streams events, and ends them when the body is cancell
     expect(text).toContain(`"document":{"data":${round}.10}`);
     await reader.cancel();
   }
+});
+
+test('a socket that leaves, or completes an operation, gives its place back', async () => {
+  const server = await serve();
+  const open = async () =>
+    /^jsonbql_subscriptions\S* (\d+)$/m.exec(await (await fetch(new URL('/metrics', server.url))).text())[1];
+  const client = socketClient(server, { lazy: false, onNonLazyError() {} });
+  const sink = { next() {}, error() {}, complete() {} };
+  const [complete] = [1, 2].map(() => client.subscribe({ query: CHANGES }, sink));
+  await expect.poll(open, PATIENCE).toBe('2');
+  complete();
+  await expect.poll(open, PATIENCE).toBe('1');
+  await client.dispose();
+  await expect.poll(open, PATIENCE).toBe('0');
+});
+
+test('a socket whose reader falls too far behind is told so once it reads on', async () => {
+  const server = await serve({ limits: { pendingChanges: 300 } });
+  let socket: WebSocket;
+  const stalled = overSocket(server, CHANGES, undefined, {
+    on: {
+      connected(opened) {
+        socket = opened;
+      },
+    },
+  });
+  const failure = stalled.failure();
+  await expect.poll(server.leases, PATIENCE).toHaveLength(1);
+  const keeping = await overSse(server, 'subscription { documentChanged(collection: "c") { kind key } }');
+  socket.pause();
+  for (let round = 0; round < 8; round++) {
+    await server.insert(100, JSON.stringify('x'.repeat(100_000)));
+    await keeping.changes(100);
+  }
+  socket.resume();
+  expect(await failure).toMatchObject({ code: 'LIMIT_EXCEEDED', limit: 'pendingChanges' });
 });

@@ -43,8 +43,8 @@ export function socketClient({ url, headers }, options = {}) {
 }
 
 /** The same through graphql-ws's own client. That protocol does not say when the server listens. */
-export function overSocket(server, query, variables?) {
-  const results = socketClient(server).iterate({ query, variables });
+export function overSocket(server, query, variables?, options?) {
+  const results = socketClient(server, options).iterate({ query, variables });
   const next = () =>
     results.next().then(
       ({ value }) => value ?? null,

@@ -13,6 +13,8 @@ export type Post = (
 ) => Promise<Response>;
 
 const INIT_MILLISECONDS = 10_000;
+/** With this much waiting for the client to read it, nothing more is taken from the client. */
+const UNSENT_BYTES = 1024 * 1024;
 const GOING_AWAY = 1001;
 
 /**
@@ -121,6 +123,13 @@ export class Conversation {
   /** Resolves once the text has left, so that a slow reader slows its streams. */
   private send(message: string | Message): Promise<void> {
     const text = typeof message === 'string' ? message : stringifyJson(message);
-    return new Promise((resolve) => this.socket.send(text, () => resolve()));
+    const { socket } = this;
+    return new Promise((resolve) => {
+      socket.send(text, () => {
+        if (socket.isPaused && socket.bufferedAmount <= UNSENT_BYTES) socket.resume();
+        resolve();
+      });
+      if (socket.bufferedAmount > UNSENT_BYTES) socket.pause();
+    });
   }
 }
