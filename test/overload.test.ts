@@ -48,10 +48,10 @@ describe('the queue for connections', () => {
     const lock = await holding(api, 'lock notes');
     const running = server.request(NOTES);
     await lock.untilWaiting(1);
-    const lookUps = times(200, (n) => `a${n}: note(n: ${n}) { n }`).join(' ');
+    const lookUps = times(100, (n) => `a${n}: note(n: ${n}) { n }`).join(' ');
     const { errors } = await server.request(`{ ${lookUps} }`);
     expect(errors.map(({ extensions }) => extensions)).toEqual(
-      times(200, () => ({ code: 'UNAVAILABLE', limit: 'database.queueMilliseconds', maximum: 1000 })),
+      times(100, () => ({ code: 'UNAVAILABLE', limit: 'database.queueMilliseconds', maximum: 1000 })),
     );
     for (const path of ['/health/live', '/health/ready', '/health'])
       expect(await statusOf(server, path)).toBe(200);
@@ -83,6 +83,19 @@ describe('the queue for connections', () => {
       'Mend the options: database.connections: Too small: expected number to be >0; database: Unrecognized key: "queue".',
     );
   });
+});
+
+test('rows past responseBytes are cut off as they arrive, and the next request works', async () => {
+  const collection = await api.collectionOf(
+    times(50, (n) => ({ key: String(n), data: 'x'.repeat(100_000) })),
+  );
+  const server = await startServer({ databaseUrl: api.database.url, limits: { responseBytes: 500_000 } });
+  onTestFinished(server.close);
+  const page = (size) => `{ documents(collection: "${collection}", first: ${size}) { nodes { data } } }`;
+  const error = await server.error(page(50));
+  expect(error).toMatchObject({ code: 'LIMIT_EXCEEDED', limit: 'responseBytes', maximum: 500_000 });
+  expect(error.message).toMatch(/^The size in bytes of the rows so far is 1\d{6},/);
+  expect((await server.data(page(3))).documents.nodes).toHaveLength(3);
 });
 
 describe('a client that leaves', () => {

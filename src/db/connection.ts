@@ -2,9 +2,10 @@ import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import pg from 'pg';
 import { from as copyFrom } from 'pg-copy-streams';
+import { RequestError } from '../errors.js';
 import { render, type Statement } from '../query/sql.js';
 import { requestCancel } from './cancel.js';
-import type { Requester } from './queue.js';
+import type { Requester } from './requester.js';
 import type { Cells, Session, Transaction, TransactionOptions } from './session.js';
 import { requestSettings, untimedSettings } from './session-settings.js';
 import { Abandoned, Unreachable } from './unavailable.js';
@@ -25,6 +26,8 @@ export class Connection {
   private isTimed = true;
   private isBroken = false;
   private isAsking = false;
+  /** Bytes of the answer under way, where they count towards the requester's limit. */
+  private received?: number;
 
   constructor(
     readonly client: pg.PoolClient,
@@ -36,6 +39,7 @@ export class Connection {
   }
 
   async setUp(): Promise<void> {
+    this.client.connection.stream.prependListener('data', (chunk: Buffer) => this.count(chunk.length));
     const [[pid] = []] = await this.send({ text: 'select pg_backend_pid()', values: [] });
     // A pooler makes up the process id that it gives its client.
     if (!('processID' in this.client) || String(this.client.processID) !== pid) return;
@@ -45,9 +49,9 @@ export class Connection {
   }
 
   execute({ name, text, values }: Statement): Promise<Cells[]> {
-    if (!this.prepared) return this.transaction(() => this.send({ text, values }), {});
+    if (!this.prepared) return this.transaction(() => this.read({ text, values }), {});
     if (name) this.prepared.add(name);
-    return this.send({ name, text, values });
+    return this.read({ name, text, values });
   }
 
   async transaction<Result>(
@@ -101,6 +105,26 @@ export class Connection {
     this.client.connection.stream.destroy(reason);
   }
 
+  private async read(statement: Statement): Promise<Cells[]> {
+    this.received = 0;
+    try {
+      const rows = await this.send(statement);
+      // The chunk that passed the limit may have been the last.
+      if (this.isBroken && this.requester?.refusal) throw this.requester.refusal;
+      return rows;
+    } finally {
+      this.requester?.release(this.received);
+      this.received = undefined;
+    }
+  }
+
+  private count(bytes: number): void {
+    if (this.received === undefined) return;
+    this.received += bytes;
+    const refusal = this.requester?.hold(bytes);
+    if (refusal) this.cutOff(refusal);
+  }
+
   private send(statement: Statement): Promise<Cells[]> {
     return this.exchange(
       async () => (await this.client.query<(string | null)[]>({ ...statement, rowMode: 'array' })).rows,
@@ -127,7 +151,7 @@ export class Connection {
       if (this.cancelling) throw new Abandoned();
       if (error instanceof pg.DatabaseError && !endsConnection(error)) throw error;
       this.isBroken = true;
-      throw new Unreachable(error);
+      throw error instanceof RequestError ? error : new Unreachable(error);
     } finally {
       this.silence = undefined;
     }

@@ -1,10 +1,11 @@
 import { type SQL, sql } from 'drizzle-orm';
 import { codeOf, RequestError } from '../errors.js';
+import type { Limits } from '../limits.js';
 import { render, type Statement } from '../query/sql.js';
 import type { Connection } from './connection.js';
 import { Pool, type PoolFigures, type PoolOptions } from './pool.js';
-import { Requester } from './queue.js';
 import type { Replica, Replicas } from './replicas.js';
+import { Requester } from './requester.js';
 import type { Cells, Session, Transaction, TransactionOptions } from './session.js';
 import { defaultDatabaseSettings } from './settings.js';
 import { isCrowding, Unreachable } from './unavailable.js';
@@ -95,11 +96,11 @@ export class Database implements Session {
    * The database as one operation uses it: within a fair share of the pool, and cancelled when `signal` aborts.
    * With `readAt`, the operation only reads, from a replica that has reached that position if there is one.
    */
-  forOperation(signal: AbortSignal, readAt?: Position): Database {
+  forOperation(signal: AbortSignal, limits: Limits, readAt?: Position): Database {
     const { primary, replicas } = this.servers;
     const share = Math.max(2, Math.floor(primary.options.connections * OPERATION_SHARE));
     const replica = readAt === undefined ? undefined : replicas?.choose(readAt);
-    return new Database(this.servers, { requester: new Requester(share, signal), replica });
+    return new Database(this.servers, { requester: new Requester(share, signal, limits), replica });
   }
 
   /** The primary, bound to no operation: for work that outlives one, or that several wait for. */

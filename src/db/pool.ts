@@ -1,6 +1,7 @@
 import pg from 'pg';
 import { Connection } from './connection.js';
-import { Queue, type Requester } from './queue.js';
+import { Queue } from './queue.js';
+import type { Requester } from './requester.js';
 import type { DatabaseSettings } from './settings.js';
 import { Unreachable } from './unavailable.js';
 

@@ -1,38 +1,6 @@
+import type { Requester } from './requester.js';
 import type { DatabaseSettings } from './settings.js';
 import { Abandoned, Overloaded } from './unavailable.js';
-
-/** One operation, as the queues know it. */
-export class Requester {
-  /** Once one of its statements is refused the rest are too, since each would wait just as long again. */
-  refusal?: Overloaded;
-  /** An operation that has begun, and may have written, is not turned away by a full queue. */
-  hasBegun = false;
-  private running = 0;
-  private readonly held = new Set<() => void>();
-
-  /** `share` is how many of its statements may run or queue at once, so that its aliases cannot fill either. */
-  constructor(
-    private readonly share: number,
-    private readonly signal: AbortSignal,
-  ) {}
-
-  get hasLeft(): boolean {
-    return this.signal.aborted;
-  }
-
-  async withinShare<Result>(work: () => Promise<Result>): Promise<Result> {
-    if (this.running < this.share) this.running++;
-    else await new Promise<void>((resolve) => this.held.add(resolve));
-    try {
-      return await work();
-    } finally {
-      const [next] = this.held;
-      if (next) this.held.delete(next);
-      else this.running--;
-      next?.();
-    }
-  }
-}
 
 interface Waiter {
   readonly requester?: Requester;

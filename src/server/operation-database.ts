@@ -29,7 +29,7 @@ export function useOperationDatabase(shared: Store, settings: DatabaseSettings):
       const { store, request } = contextValue;
       const type = ownWrites && getOperationAST(document, operationName)?.operation;
       const readAt = type === OperationTypeNode.QUERY ? neededBy(request) : undefined;
-      const db = store.db.forOperation(request.signal, readAt);
+      const db = store.db.forOperation(request.signal, store.settings.limits, readAt);
       extendContext({ store: { ...store, db } });
       if (type !== OperationTypeNode.MUTATION) return undefined;
       return {
