@@ -1,6 +1,7 @@
 import { buildClientSchema, getIntrospectionQuery } from 'graphql';
 import { describe, expect, test } from 'vitest';
 import { useServer } from '../support/server.js';
+import { overSocket, overSse } from '../support/streams.js';
 import { CREATE, DEFINE, stored, times, treeOf, UPSERT } from '../support/writes.js';
 
 const api = useServer();
@@ -26,6 +27,12 @@ test('fields that are too many to compare are past a limit, and no mistake', asy
     code: 'LIMIT_EXCEEDED',
     message: 'The query repeats fields or variables too often to be validated; repeat fewer, or split it.',
   });
+});
+
+test.each([overSse, overSocket])('a subscription meets the same limits, %o', async (subscribe) => {
+  const selection = times(200, (i) => `a${i}: document { depth }`);
+  const stream = await subscribe(api, `subscription { documentChanged(collection: "c") { ${selection} } }`);
+  expect(await stream.failure()).toMatchObject({ code: 'LIMIT_EXCEEDED', limit: 'operationQueries' });
 });
 
 test('a response tells of 100 errors at most', async () => {

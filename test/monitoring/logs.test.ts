@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { until, useCommand } from '../support/command.js';
 import { useServer } from '../support/server.js';
+import { jwtSecret } from '../support/tokens.js';
 import { CREATE } from '../support/writes.js';
-import { bearer, get, jwtSecret, post } from './requests.js';
+import { bearer, get, post } from './requests.js';
 
 const api = useServer({ slowMilliseconds: 0, corsOrigins: ['http://localhost:5173'] });
 const quiet = useServer({ logLevel: 'warn' });

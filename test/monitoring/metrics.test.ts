@@ -1,6 +1,9 @@
 import { expect, test } from 'vitest';
+import { until } from '../support/command.js';
 import { useServer } from '../support/server.js';
-import { bearer, get, jwtSecret, post } from './requests.js';
+import { overSse } from '../support/streams.js';
+import { jwtSecret } from '../support/tokens.js';
+import { bearer, get, post } from './requests.js';
 
 const api = useServer();
 const servers = {
@@ -49,6 +52,14 @@ test("the pool's and the process's figures are there, in Prometheus's format", a
     expect.stringMatching(/^\{pool="primary",state="idle"\} [1-9]/),
   );
   expect(await seriesOf(api, 'process_resident_memory_bytes')).toEqual([expect.stringMatching(/^ \d{8,}$/)]);
+});
+
+test('a subscription is counted while it is open', async () => {
+  const stream = await overSse(api, 'subscription { documentChanged(collection: "c") { key } }');
+  expect(await seriesOf(api, 'jsonbql_subscriptions')).toEqual([' 1']);
+  expect(await seriesOf(api, 'jsonbql_operations_total')).toContain('{type="subscription",code="OK"} 1');
+  stream.leave();
+  await until(() => seriesOf(api, 'jsonbql_subscriptions'), [' 0']);
 });
 
 test.each([

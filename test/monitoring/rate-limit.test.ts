@@ -2,7 +2,9 @@ import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { checkConfig } from '../../src/config.js';
 import { useServer } from '../support/server.js';
-import { bearer, get, jwtSecret, post } from './requests.js';
+import { socketClient } from '../support/streams.js';
+import { jwtSecret } from '../support/tokens.js';
+import { bearer, get, post } from './requests.js';
 
 const TWO_A_DAY = { requests: 2, seconds: 86_400 };
 const direct = useServer({ jwtSecret, rateLimit: TWO_A_DAY });
@@ -42,6 +44,16 @@ test('a subject has one allowance for all its tokens, and is told when to come b
     },
   ]);
   expect(await direct.sql('select from jsonbql.documents')).toEqual([]);
+});
+
+test('each operation on a WebSocket counts', async () => {
+  const client = socketClient(
+    { url: direct.url, headers: await bearer('user', 'dee') },
+    { lazy: false, onNonLazyError() {} },
+  );
+  const ask = () => client.iterate({ query: '{ __typename }' }).next();
+  expect((await ask()).value).toEqual({ data: { __typename: 'Query' } });
+  await expect(ask().then(ask)).rejects.toMatchObject([{ extensions: { limit: 'rateLimit' } }]);
 });
 
 test('no header is trusted by default, and the health routes are exempt', async () => {

@@ -1,13 +1,7 @@
-import { SignJWT } from 'jose';
-
-export const jwtSecret = 'a secret of the monitoring tests, and long enough';
+import { tokenFor } from '../support/tokens.js';
 
 export async function bearer(role, sub?) {
-  const token = await new SignJWT({ role, sub })
-    .setProtectedHeader({ alg: 'HS256' })
-    .setExpirationTime('1h')
-    .sign(new TextEncoder().encode(jwtSecret));
-  return { authorization: `Bearer ${token}` };
+  return { authorization: `Bearer ${await tokenFor({ role, sub })}` };
 }
 
 export async function post({ url }, headers = {}, query = '{ __typename }', variables?) {
