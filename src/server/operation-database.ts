@@ -12,7 +12,7 @@ import { httpError } from './request-parser.js';
 /** Binds each query and mutation to its client, whose leaving cancels it, and sends queries to replicas. */
 export function useOperationDatabase(shared: Store, settings: DatabaseSettings): Plugin<Context> {
   const ownWrites = shared.db.hasReplicas ? new OwnWrites(settings.replicaLagMilliseconds) : undefined;
-  const written = new WeakMap<Request, Position>();
+  const positions = new WeakMap<Request, Position>();
   const tidyIndexes = watchUnfinishedIndexes(shared);
 
   const neededBy = (request: Request): Position | undefined => {
@@ -34,12 +34,21 @@ export function useOperationDatabase(shared: Store, settings: DatabaseSettings):
       if (type !== OperationTypeNode.MUTATION) return undefined;
       return {
         async onExecuteDone() {
-          written.set(request, await db.position());
+          positions.set(request, await db.position());
         },
       };
     },
+    // A client that subscribes and then queries must not miss a commit from just before it listened.
+    onSubscribe({ context: { request }, subscribeFn, setSubscribeFn }) {
+      if (!ownWrites) return;
+      setSubscribeFn(async (args) => {
+        const result = await subscribeFn(args);
+        if (Symbol.asyncIterator in result) positions.set(request, await shared.db.position());
+        return result;
+      });
+    },
     onResponse({ request, response }) {
-      const position = ownWrites && written.get(request);
+      const position = ownWrites && positions.get(request);
       if (position !== undefined) ownWrites?.tell(request, response, position);
     },
   };

@@ -80,6 +80,22 @@ describe('a client reads its own write, though the replica does not have it yet'
     await until(async () => (await post(other, read('a'), position)).data, fresh('a', 'replica'));
   });
 
+  test("and others' from before it subscribed", async () => {
+    const server = await serve();
+    await pauseReplay();
+    await post(server, create('c'), { authorization: 'Bearer bob' });
+    const ann = { authorization: 'Bearer ann' };
+    expect((await post(server, read('c'), ann)).data).toEqual(STALE);
+    const query = encodeURIComponent('subscription { documentChanged(collection: "c") { key } }');
+    const stream = await fetch(`${server.url}?query=${query}`, {
+      headers: { ...ann, accept: 'text/event-stream' },
+    });
+    await stream.body.cancel();
+    const position = { 'jsonbql-position': stream.headers.get('jsonbql-position') };
+    expect((await post(server, read('c'), position)).data).toEqual(fresh('c'));
+    expect((await post(server, read('c'), ann)).data).toEqual(fresh('c'));
+  });
+
   test('on the same server, with nothing sent, while other clients stay on the replica', async () => {
     const server = await serve();
     await pauseReplay();
