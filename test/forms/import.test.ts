@@ -1,11 +1,11 @@
 import { gzipSync } from 'node:zlib';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { layoutsOf, recordsOf } from '../../src/console/edit/import/layouts.js';
 import { previewOf } from '../../src/console/edit/import/preview.js';
 import { reportOf } from '../../src/console/edit/import/report.js';
 import { runImport } from '../../src/console/edit/import/run-import.js';
 import { stringifyJson } from '../../src/json/stringify.js';
-import { useServer } from '../support/server.js';
+import { startServer, useServer } from '../support/server.js';
 
 const api = useServer({ limits: { listItems: 4 } });
 
@@ -65,11 +65,11 @@ test('the preview offers paths that can be keys or tags', async () => {
   });
 });
 
-async function request(query, variables) {
-  const { data, errors } = await api.request(query, variables);
-  if (errors) throw Object.assign(new Error(errors[0].message), errors[0].extensions);
+const requestTo = (server) => async (query, variables) => {
+  const { data, errors } = await server.request(query, variables);
+  if (errors) throw Object.assign(new Error(errors[0].message), errors[0], errors[0].extensions);
   return data;
-}
+};
 
 function planFor(collection, records, more = {}) {
   const file = new Blob([records.map(stringifyJson).join('\n')]);
@@ -77,7 +77,11 @@ function planFor(collection, records, more = {}) {
 }
 
 const run = (plan, importer = {}, from?) =>
-  runImport(plan, { request, onProgress() {}, stop: new AbortController().signal, ...importer }, from);
+  runImport(
+    plan,
+    { request: requestTo(api), onProgress() {}, stop: new AbortController().signal, ...importer },
+    from,
+  );
 const ids = (count) => Array.from({ length: count }, (_, index) => ({ id: index + 1 }));
 const storedIn = async (collection) =>
   (await api.sql('select data from jsonbql.documents where collection = $1 order by key', [collection])).map(
@@ -130,4 +134,17 @@ test('a stopped import goes on where it was, and stores no record twice', async 
   expect([stopped.phase, stopped.stored, await storedIn('paused')]).toEqual(['stopped', 4, ids(4)]);
   expect(reportOf(plan, await run(plan, {}, stopped))).toBe('8 records for paused: 8 created.');
   expect(await storedIn('paused')).toEqual(ids(8));
+});
+
+test('an import waits for a rate limit', async () => {
+  const limited = await startServer({
+    databaseUrl: api.database.url,
+    rateLimit: { requests: 1, seconds: 1 },
+  });
+  onTestFinished(limited.close);
+  await limited.data('{ __typename }');
+  expect(await run(planFor('patient', ids(1)), { request: requestTo(limited) })).toMatchObject({
+    phase: 'done',
+    stored: 1,
+  });
 });

@@ -2,10 +2,11 @@ import { Modal } from '@mantine/core';
 import { useWindowEvent } from '@mantine/hooks';
 import { type ReactNode, useEffect, useRef, useState } from 'react';
 import { request } from '../api/client.js';
+import type { Plan } from './import/batches.js';
 import { FileChoice } from './import/file-choice.js';
 import { ImportStatus } from './import/import-status.js';
 import { PlanForm } from './import/plan-form.js';
-import { NOT_STARTED, type Plan, type Progress, runImport } from './import/run-import.js';
+import { NOT_STARTED, type Progress, runImport } from './import/run-import.js';
 
 interface Props {
   readonly file?: File;

@@ -1,6 +1,6 @@
 import { Button, FileButton, Text } from '@mantine/core';
 import { IconFileCode, IconFileImport } from '@tabler/icons-react';
-import type { ReactNode } from 'react';
+import { type ReactNode, useRef } from 'react';
 import classes from './import.module.css';
 
 function formatSize(bytes: number): string {
@@ -15,8 +15,16 @@ export function FileChoice({
   file: File | undefined;
   onChange: (file: File) => void;
 }): ReactNode {
+  // Or choosing the same file again, once it is mended, would do nothing.
+  const reset = useRef<() => void>(null);
   const button = (
-    <FileButton onChange={(chosen) => chosen && onChange(chosen)}>
+    <FileButton
+      resetRef={reset}
+      onChange={(chosen) => {
+        if (chosen) onChange(chosen);
+        reset.current?.();
+      }}
+    >
       {(props) => (
         <Button {...props} size="xs" variant="default" flex="none" data-autofocus={!file || undefined}>
           {file ? 'Change' : 'Choose a file'}

@@ -3,8 +3,9 @@ import { IconAlertTriangle, IconCircleCheck, IconPlayerPause } from '@tabler/ico
 import { type ReactNode, useEffect, useRef } from 'react';
 import { counted, formatCount } from '../../data/format.js';
 import frame from '../edit.module.css';
+import type { Plan } from './batches.js';
 import { reportOf } from './report.js';
-import type { Plan, Progress } from './run-import.js';
+import type { Progress } from './run-import.js';
 
 interface Props {
   readonly plan: Plan;

@@ -28,7 +28,7 @@ export async function* recordsOf(
     // The reader's advice is for the command line.
     throw new Error(
       messageOf(error)
-        .replace(/: pass --.*/, '.')
+        .replace(/: pass --.*/, ': choose another way to read the records.')
         .replace(' --records ', ' '),
     );
   }

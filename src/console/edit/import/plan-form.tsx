@@ -4,10 +4,10 @@ import { type ReactNode, useId, useState } from 'react';
 import { formatPath, type Step } from '../../../json/path.js';
 import frame from '../edit.module.css';
 import { formatJson } from '../model/json-text.js';
+import type { Plan } from './batches.js';
 import classes from './import.module.css';
 import { type Layout, layoutsOf } from './layouts.js';
 import { previewOf } from './preview.js';
-import type { Plan } from './run-import.js';
 
 interface Props {
   readonly file: File;

@@ -1,5 +1,6 @@
 import { counted, formatCount } from '../../data/format.js';
-import type { Plan, Progress } from './run-import.js';
+import type { Plan } from './batches.js';
+import type { Progress } from './run-import.js';
 
 /** Says plainly what an import that has ended left in the database. */
 export function reportOf({ collection, keyPath, onConflict }: Plan, progress: Progress): string {

@@ -1,21 +1,6 @@
-import { codeOf, messageOf, quote } from '../../../errors.js';
-import { describeRecord, type JsonRecord } from '../../../files/scan-records.js';
-import { mismatch, partAt } from '../../../json/edit.js';
-import type { Step } from '../../../json/path.js';
-import { RawJson, stringifyJson } from '../../../json/stringify.js';
-import type { Json } from '../../../json/value.js';
-import { type Layout, recordsOf } from './layouts.js';
-import { asText } from './preview.js';
-
-export interface Plan {
-  readonly file: Blob;
-  readonly layout: Layout;
-  readonly collection: string;
-  /** Left out: generated keys. */
-  readonly keyPath?: readonly Step[];
-  readonly tagsPath?: readonly Step[];
-  readonly onConflict: 'SKIP' | 'REPLACE' | 'MERGE';
-}
+import { codeOf, messageOf } from '../../../errors.js';
+import { isObject } from '../../../json/value.js';
+import { batchesOf, checkFile, type Input, type Plan } from './batches.js';
 
 type Outcome = 'CREATED' | 'UPDATED' | 'UNCHANGED';
 
@@ -47,8 +32,6 @@ export const NOT_STARTED: Progress = {
   tally: { CREATED: 0, UPDATED: 0, UNCHANGED: 0 },
 };
 
-const BATCH_RECORDS = 500;
-const BATCH_CHARACTERS = 2_000_000;
 const UPSERT = `mutation ($inputs: [DocumentInput!]!, $onConflict: OnConflict!) {
   upsertDocuments(inputs: $inputs, onConflict: $onConflict) { outcome }
 }`;
@@ -61,7 +44,7 @@ export async function runImport(plan: Plan, importer: Importer, from = NOT_START
     importer.onProgress(progress);
     return progress;
   };
-  let batchSize = BATCH_RECORDS;
+  let batchSize = Infinity;
 
   async function store(batch: readonly Input[]): Promise<void> {
     for (let done = 0; done < batch.length; ) {
@@ -80,6 +63,11 @@ export async function runImport(plan: Plan, importer: Importer, from = NOT_START
         report({ tally, stored: progress.stored + part.length });
         done += part.length;
       } catch (error) {
+        const seconds = retryAfter(error);
+        if (seconds !== undefined) {
+          await pause(seconds, importer.stop);
+          continue;
+        }
         // The server's limits are its own to set, so smaller batches are tried.
         if (part.length > 1 && ['LIMIT_EXCEEDED', 'TIMEOUT'].includes(codeOf(error) ?? '')) {
           batchSize = Math.ceil(part.length / 2);
@@ -99,7 +87,7 @@ export async function runImport(plan: Plan, importer: Importer, from = NOT_START
   try {
     const total =
       from.total ||
-      (await check(plan, importer.stop, (bytesChecked) => report({ phase: 'checking', bytesChecked })));
+      (await checkFile(plan, importer.stop, (bytesChecked) => report({ phase: 'checking', bytesChecked })));
     report({ phase: 'storing', total });
     for await (const batch of batchesOf(plan, from.stored)) await store(batch);
     return report({ phase: 'done' });
@@ -110,72 +98,15 @@ export async function runImport(plan: Plan, importer: Importer, from = NOT_START
   }
 }
 
-/** Returns how many records there are. */
-async function check(plan: Plan, stop: AbortSignal, onRead: (bytes: number) => void): Promise<number> {
-  const positions = new Map<string, number>();
-  let count = 0;
-  let isOver = false;
-  try {
-    // The file is read ahead, and word of that must not follow the end.
-    for await (const records of recordsOf(plan.file, plan.layout, (bytes) => isOver || onRead(bytes))) {
-      stop.throwIfAborted();
-      count += records.length;
-      for (const record of records) {
-        const { key } = namesOf(record, plan);
-        if (key === undefined) continue;
-        if (positions.has(key))
-          throw new Error(
-            `The key ${quote(key)} of ${describeRecord(record)} is also that of record ${positions.get(key)}.`,
-          );
-        positions.set(key, record.position);
-      }
-    }
-  } finally {
-    isOver = true;
-  }
-  return count;
+/** How long the server's rate limit asks to wait. */
+function retryAfter(error: unknown): number | undefined {
+  const seconds = isObject(error) && isObject(error.extensions) && error.extensions.retryAfterSeconds;
+  return typeof seconds === 'number' ? seconds : undefined;
 }
 
-function namesOf(record: JsonRecord, { keyPath, tagsPath }: Plan): { key?: string; tags?: string[] } {
-  const text = (noun: string, path: readonly Step[], part: Json | undefined): string => {
-    const found = asText(part);
-    if (found !== undefined) return found;
-    throw new Error(
-      `Invalid ${noun} in ${describeRecord(record)}: ${mismatch('a string or a number', path, part)}.`,
-    );
-  };
-  return {
-    key: keyPath && text('key', keyPath, partAt(record.value, keyPath)),
-    tags:
-      tagsPath &&
-      [partAt(record.value, tagsPath) ?? []]
-        .flat()
-        .flatMap((tag) => (tag === null ? [] : text('tag', tagsPath, tag))),
-  };
-}
-
-interface Input {
-  readonly at: string;
-  readonly json: RawJson;
-}
-
-async function* batchesOf(plan: Plan, skipped: number): AsyncGenerator<Input[]> {
-  let batch: Input[] = [];
-  let characters = 0;
-  for await (const records of recordsOf(plan.file, plan.layout)) {
-    for (const record of records.filter(({ position }) => position > skipped)) {
-      const json = stringifyJson({
-        collection: plan.collection,
-        ...namesOf(record, plan),
-        data: record.value,
-      });
-      batch.push({ at: describeRecord(record), json: new RawJson(json) });
-      characters += json.length;
-      if (batch.length < BATCH_RECORDS && characters < BATCH_CHARACTERS) continue;
-      yield batch;
-      batch = [];
-      characters = 0;
-    }
-  }
-  yield batch;
+function pause(seconds: number, stop: AbortSignal): Promise<unknown> {
+  return new Promise((resolve) => {
+    setTimeout(resolve, stop.aborted ? 0 : seconds * 1000);
+    stop.addEventListener('abort', resolve, { once: true });
+  });
 }

@@ -27,8 +27,9 @@ export function formatDelimited(field: Field, list: readonly Json[]): string {
   const spell = (item: Json): string => {
     if (Array.isArray(item)) return item.map(spell).join(inner);
     const text = scalarText(item);
-    const isPlain =
-      /^[^\s"](.*\S)?$/.test(text) && ![inner, outer].some((each) => text.includes(signOf(each)));
+    const startsAfter = (delimiter: string): boolean =>
+      (text + delimiter).indexOf(signOf(delimiter)) >= text.length;
+    const isPlain = /^[^\s"](.*\S)?$/.test(text) && [inner, outer].every(startsAfter);
     return isPlain || item === null ? text : JSON.stringify(text);
   };
   return list.map(spell).join(outer);

@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import classes from '../edit.module.css';
 import { draftOf, type Maybe } from '../model/draft.js';
 import type { Choice } from '../model/field.js';
+import { blankValue, isBlank } from '../model/read-draft.js';
 import { sameJson } from '../model/same-json.js';
 import { choicesOf } from '../model/shown-widget.js';
 import { describedBy, type WidgetProps } from './widget.js';
@@ -13,6 +14,11 @@ const FEW_CHOICES = 7;
 function positionOf(choices: readonly { readonly value: Maybe }[], value: Maybe): string | null {
   const index = choices.findIndex((choice) => sameJson(choice.value, value));
   return index === -1 ? null : String(index);
+}
+
+/** A blank stays the kind of blank that it is, or that is stored. */
+function blankOf({ field, draft, stored }: WidgetProps): Maybe {
+  return blankValue(field, stored && !isBlank(draft.was) ? stored.value : draft.was);
 }
 
 export function CheckboxWidget({ draft, frame, onChange }: WidgetProps): ReactNode {
@@ -29,16 +35,19 @@ export function CheckboxWidget({ draft, frame, onChange }: WidgetProps): ReactNo
   );
 }
 
-export function SelectWidget({ field, draft, frame, onChange, stored }: WidgetProps): ReactNode {
+export function SelectWidget(props: WidgetProps): ReactNode {
+  const { field, draft, frame, onChange } = props;
   const choices = choicesOf(field);
-  const blank = field.isNullable && !(stored && stored.value === undefined) ? null : undefined;
+
   return (
     <Select
       {...frame}
       placeholder={field.placeholder ?? 'Choose'}
       data={choices.map(({ label }, index) => ({ value: String(index), label }))}
       value={positionOf(choices, draft.was)}
-      onChange={(position) => onChange(draftOf(position === null ? blank : choices[Number(position)]?.value))}
+      onChange={(position) =>
+        onChange(draftOf(position === null ? blankOf(props) : choices[Number(position)]?.value))
+      }
       searchable={choices.length > FEW_CHOICES}
       nothingFoundMessage="No such choice"
       allowDeselect={false}
@@ -48,12 +57,11 @@ export function SelectWidget({ field, draft, frame, onChange, stored }: WidgetPr
   );
 }
 
-export function RadioWidget({ field, draft, frame, onChange }: WidgetProps): ReactNode {
+export function RadioWidget(props: WidgetProps): ReactNode {
+  const { field, draft, frame, onChange } = props;
   const choices: { value: Maybe; label: string }[] = [...choicesOf(field)];
   if (field.isNullable || !field.isRequired) {
-    // A value that is blank already stays the kind of blank that it is.
-    const isNull = draft.was === null || (draft.was !== undefined && field.isNullable);
-    choices.push({ value: isNull ? null : undefined, label: field.widget === 'radio' ? 'None' : 'Unknown' });
+    choices.push({ value: blankOf(props), label: field.widget === 'radio' ? 'None' : 'Unknown' });
   }
   return (
     <Radio.Group

@@ -1,5 +1,6 @@
 import { TextInput } from '@mantine/core';
-import { createContext, type FocusEvent, type ReactNode, use, useId, useState } from 'react';
+import { shallowEqual, useCallbackRef } from '@mantine/hooks';
+import { createContext, type FocusEvent, memo, type ReactNode, use, useId, useState } from 'react';
 import type { Widget } from '../../../form-config.js';
 import type { Step } from '../../../json/path.js';
 import classes from '../edit.module.css';
@@ -83,7 +84,23 @@ interface Props extends FieldProps {
   readonly actions?: ReactNode;
 }
 
-export function FieldView({ isBare = false, actions, ...props }: Props): ReactNode {
+export function FieldView(props: Props): ReactNode {
+  return <KeptField {...props} onChange={useCallbackRef(props.onChange)} />;
+}
+
+/** A keystroke draws only the fields on the way to its input, however long the form is. */
+const KeptField = memo(
+  FramedField,
+  (a, b) =>
+    shallowEqual(a.field, b.field) &&
+    shallowEqual(a.draft, b.draft) &&
+    shallowEqual(a.stored, b.stored) &&
+    a.actions === b.actions &&
+    a.isBare === b.isBare &&
+    JSON.stringify(a.problems) === JSON.stringify(b.problems),
+);
+
+function FramedField({ isBare = false, actions, ...props }: Props): ReactNode {
   const { field, draft, problems, stored } = props;
   const id = useId();
   const attempts = use(Attempts);

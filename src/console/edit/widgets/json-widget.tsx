@@ -19,10 +19,29 @@ const colours = HighlightStyle.define([
   { tag: [tags.bool, tags.null], color: 'var(--json-keyword)' },
 ]);
 
+/** Left to type over coloured text itself, Chromium adds an inline style, which the page's policy refuses. */
+const typingOver = EditorView.domEventHandlers({
+  beforeinput(event, view) {
+    const [range] = event.getTargetRanges();
+    if (event.inputType !== 'insertText' || event.data === null || !range || range.collapsed) return false;
+    const from = view.posAtDOM(range.startContainer, range.startOffset);
+    const to = view.posAtDOM(range.endContainer, range.endOffset);
+    const insert = view.state.toText(event.data);
+    view.dispatch({
+      changes: { from, to, insert },
+      selection: { anchor: from + insert.length },
+      userEvent: 'input.type',
+      scrollIntoView: true,
+    });
+    return true;
+  },
+});
+
 // Tab is left alone, so that the keyboard can leave the editor.
 const basics: Extension = [
   EditorView.cspNonce.of(styleNonce),
   EditorView.lineWrapping,
+  typingOver,
   lineNumbers(),
   history(),
   json(),
