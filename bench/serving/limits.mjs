@@ -20,6 +20,7 @@ export async function refusals(bench) {
       if (refusal?.limit !== limit) throw new Error(`${limit}, ${name}: got ${JSON.stringify(refusal)}.`);
       if (milliseconds > slowest.milliseconds) slowest = { name, milliseconds };
     }
+    console.error(`${limit}: ${number(slowest.milliseconds)} ms`);
     results.push({
       work: `Past \`${limit}\` with a heap of 512 MB, slowest of ${Object.keys(requests).length}: ${slowest.name}`,
       measured: `${number(slowest.milliseconds)} ms`,
