@@ -18,7 +18,6 @@ if (inputs.some((path) => changedAt(path) >= builtAt)) {
     // Relative links work under whatever prefix the library is mounted.
     base: './',
     logLevel: 'warn',
-    resolve: { alias: { 'node:crypto': at('src/console/api/random-uuid.ts') } },
     build: {
       outDir: at('dist/console'),
       emptyOutDir: true,

@@ -153,13 +153,15 @@ test('each operator finds what it says', async () => {
   await button(page, 'data.title cannot be read').waitFor();
 });
 
-test('the search finds words, and an empty result leads back', async () => {
+test('the search finds parts of texts, keys and tags as they are typed, and an empty result leads back', async () => {
   const page = await openConsole(api, { collection: await api.collectionOf(BOOKS) });
   await keys(page).toBe('a b c');
   await page.keyboard.press('/');
-  await page.keyboard.type('sea -fish\n');
+  await page.keyboard.type('SAN');
+  await keys(page).toBe('b c');
+  await page.keyboard.type(' rar 300 b@example.');
   await keys(page).toBe('b');
-  await page.keyboard.type(' whale\n');
+  await page.getByLabel('Search', { exact: true }).fill('.*"\\');
   await keys(page).toBe('none');
   await expectAccessible(page);
   await button(page, 'Clear the filters').click();

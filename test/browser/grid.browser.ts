@@ -170,3 +170,20 @@ test('the sidebar leads to each collection, and back to the view that was left',
   await page.getByRole('link', { name: `${one} 2` }).click();
   await keys(page).toBe('b a');
 });
+
+test('a large collection shows its rows before its shape is known, and is searched by whole words', async () => {
+  await api.sql(`insert into jsonbql.documents (collection, key, data)
+    select 'large', n, case when n between 120000 and 140000 then '{"rare": "blue whale"}' else '{"n": 1}' end::jsonb
+    from generate_series(100001, 160000) as n; analyze jsonbql.documents`);
+  const page = await openConsole(api, { collection: 'earthquakes', facet: '' });
+  const held = [];
+  await page.route('**/graphql', (route) =>
+    /query Shape.*"large"/.test(route.request().postData()) ? held.push(route) : route.continue(),
+  );
+  await show(page, { collection: 'large', search: 'blue -fish' });
+  await keys(page).toMatch(/^120000 120001 /);
+  await headings(page).toEqual(['key', 'n']);
+  await expect.poll(() => held.length).toBe(1);
+  await held[0].continue();
+  await headings(page).toEqual(['key', 'n', 'rare']);
+});

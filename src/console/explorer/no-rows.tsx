@@ -8,14 +8,15 @@ import { Notice } from '../parts/notice.js';
 interface Props {
   readonly dataset: Dataset;
   readonly view: View;
+  readonly isByWords: boolean;
   readonly onImport: () => void;
 }
 
-export function NoRows({ dataset: { noun, canWrite, source }, view, onImport }: Props): ReactNode {
+export function NoRows({ dataset: { noun, canWrite, source }, view, isByWords, onImport }: Props): ReactNode {
   if (view.search || view.conditions?.length) {
     const advice =
-      view.search && source.kind === 'collection'
-        ? 'The search finds whole words. For a part of one, or for a key, add a filter.'
+      view.search && isByWords
+        ? 'In a collection this large, the search finds whole words. For a part of one, or for a key, add a filter.'
         : 'Loosen a filter, or take one away.';
     return (
       <Notice icon={<IconFilterOff />} title={`No ${noun} matches`} description={advice}>

@@ -1,5 +1,6 @@
-import { useQueryClient } from '@tanstack/react-query';
+import { type QueryKey, useQueryClient } from '@tanstack/react-query';
 import { type RefObject, useRef, useState } from 'react';
+import { loadSizes } from '../data/catalog.js';
 import { type Dataset, sourceId } from '../data/dataset.js';
 import { CHEAP_TO_SCAN, type Profile } from '../data/profile.js';
 import { type Connection, useChanges } from '../data/use-changes.js';
@@ -18,7 +19,8 @@ export interface LiveView {
 }
 
 /** Reads the view again when its collection changes. Tables have no subscription. */
-export function useLiveView({ source }: Dataset): LiveView {
+export function useLiveView(dataset: Dataset): LiveView {
+  const { source } = dataset;
   const queries = useQueryClient();
   const [isOn, setOn] = useState(true);
   const [revision, setRevision] = useState(0);
@@ -34,15 +36,30 @@ export function useLiveView({ source }: Dataset): LiveView {
 
     const profile = ['profile', sourceId(source)];
     const sample = queries.getQueryData<Profile>(profile)?.sample;
+    void renew(['row']);
     // In a small collection, one more document can change the shape.
-    for (const queryKey of [['row'], ['sizes'], ...(sample?.isWhole ? [profile] : [])])
-      void queries.invalidateQueries({ queryKey });
+    if (sample?.isWhole) void renew(profile);
     // To count a large one again at every change would keep a core busy.
-    const isCheap = (sample?.size ?? 0) <= CHEAP_TO_SCAN;
-    void queries.invalidateQueries({ queryKey: ['summary'], refetchType: isCheap ? 'active' : 'none' });
+    if ((sample?.size ?? 0) <= CHEAP_TO_SCAN) void renew(['summary']);
+    else if (keys.size > 0) void queries.invalidateQueries({ queryKey: ['summary'], refetchType: 'none' });
+    if (sample) void renewSize();
   }
 
-  // Under a stream of changes, what is being read must have time to arrive.
+  /** What is being read may be from before the change. It is let finish, or a stream of changes would starve it. */
+  async function renew(queryKey: QueryKey): Promise<void> {
+    await queries.refetchQueries({ queryKey, fetchStatus: 'fetching' }, { cancelRefetch: false });
+    await queries.invalidateQueries({ queryKey }, { cancelRefetch: false });
+  }
+
+  async function renewSize(): Promise<void> {
+    const own = await loadSizes([dataset]).catch(() => []);
+    queries.setQueriesData<Map<string, number>>(
+      { queryKey: ['sizes'] },
+      (all) => all && new Map([...all, ...own]),
+    );
+  }
+
+  // One change shows at once. A stream of them is shown at a pace that leaves the server time for other work.
   const pause = (): number => Math.max(4 * pageMilliseconds.current, changed.size > 0 ? BUSY_PAUSE : 0);
   const collection = isOn && source.kind === 'collection' ? source.name : undefined;
   const connection = useChanges(collection, pause, onChange);

@@ -12,9 +12,11 @@ import { useRows } from '../data/use-rows.js';
 import { changeView } from '../data/view.js';
 import { Facets } from '../facets/facets.js';
 import { Conditions } from '../filter/conditions.js';
+import { searchesWords } from '../filter/search.js';
 import { SearchBox } from '../filter/search-box.js';
 import { whereOf } from '../filter/where.js';
 import { Grid } from '../grid/grid.js';
+import { hasOpenDialog } from '../parts/dialogs.js';
 import { FieldPicker } from '../parts/field-picker.js';
 import { IconButton } from '../parts/icon-button.js';
 import { Failure } from '../parts/notice.js';
@@ -68,20 +70,21 @@ export function Workspace(props: ExplorerProps & { profile: Profile; live: LiveV
     changeView({ row: undefined });
     grid.current?.focus({ preventScroll: true });
   }
-  useHotkeys([
-    ['Escape', () => view.row === undefined || document.querySelector('[role=dialog]') || closeRow()],
-  ]);
+  useHotkeys([['Escape', () => view.row === undefined || hasOpenDialog() || closeRow()]]);
 
   function content(): ReactNode {
     if (rows.error) return <Failure error={rows.error} onRetry={onRefresh} />;
     if (isLoaded && rows.length === 0)
-      return <NoRows dataset={dataset} view={view} onImport={props.onImport} />;
+      return (
+        <NoRows dataset={dataset} isByWords={searchesWords(profile)} view={view} onImport={props.onImport} />
+      );
     return (
       <Grid
         {...inView}
         {...{ dataset, sort }}
         ref={grid}
         fields={columns}
+        areChosen={view.columns !== undefined}
         open={view.row}
         changed={live.changed}
       />
@@ -112,7 +115,7 @@ export function Workspace(props: ExplorerProps & { profile: Profile; live: LiveV
           )}
         </Heading>
         <div className={classes.toolbar}>
-          <SearchBox search={view.search} />
+          <SearchBox profile={profile} search={view.search} />
           <Conditions profile={profile} favourites={columns} conditions={conditions} />
           <div className={classes.buttons}>
             <Button

@@ -6,6 +6,7 @@ import { stringifyJson } from '../../json/stringify.js';
 import type { Field } from '../data/field.js';
 import type { Profile } from '../data/profile.js';
 import { type Condition, changeView } from '../data/view.js';
+import { hasOpenDialog } from '../parts/dialogs.js';
 import { ConditionForm } from './condition-form.js';
 import classes from './filter.module.css';
 import { operandField, operandTexts } from './operand.js';
@@ -20,7 +21,7 @@ interface Props {
 /** A chip for each condition, and the button that adds one. */
 export function Conditions({ profile, favourites, conditions }: Props): ReactNode {
   const [editing, setEditing] = useState<number>();
-  useHotkeys([['f', () => document.querySelector('[role=dialog]') || setEditing(conditions.length)]]);
+  useHotkeys([['f', () => hasOpenDialog() || setEditing(conditions.length)]]);
 
   const withForm = (index: number, target: ReactElement): ReactNode => (
     <Popover

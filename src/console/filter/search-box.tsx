@@ -1,23 +1,40 @@
 import { CloseButton, Kbd, TextInput } from '@mantine/core';
-import { useHotkeys } from '@mantine/hooks';
+import { useDebouncedCallback, useHotkeys } from '@mantine/hooks';
 import { IconSearch } from '@tabler/icons-react';
 import { type ReactNode, useRef, useState } from 'react';
+import { CHEAP_TO_SCAN, type Profile } from '../data/profile.js';
 import { changeView } from '../data/view.js';
+import { hasOpenDialog } from '../parts/dialogs.js';
 import classes from './filter.module.css';
+import { searchesWords } from './search.js';
 
-/** It searches on Enter: the search is for whole words, so half a word would find nothing. */
-export function SearchBox({ search = '' }: { search?: string }): ReactNode {
-  const [draft, setDraft] = useState({ search, text: search });
-  if (draft.search !== search) setDraft({ search, text: search });
+/** It searches as a person types, or on Enter where a search is costly. */
+export function SearchBox({ profile, search = '' }: { profile: Profile; search?: string }): ReactNode {
+  const [text, setText] = useState(search);
+  // The URL's search replaces the text, unless it is only the echo of what was typed.
+  const [sent, setSent] = useState<string>();
+  const [seen, setSeen] = useState(search);
+  if (seen !== search) {
+    setSeen(search);
+    setSent(undefined);
+    if (search !== sent) setText(search);
+  }
   const input = useRef<HTMLInputElement>(null);
-  useHotkeys(
-    [['slash', () => document.querySelector('[role=dialog]') || input.current?.select()]],
-    undefined,
-  );
+  useHotkeys([['slash', () => hasOpenDialog() || input.current?.select()]]);
+
+  const applySoon = useDebouncedCallback(apply, 250);
+  function apply(typed: string): void {
+    applySoon.cancel();
+    const wanted = typed.trim();
+    if (wanted === search) return;
+    setSent(wanted);
+    // One search is one step of the history, however many keys it took.
+    changeView({ search: wanted }, { replace: search !== '' && wanted !== '' });
+  }
 
   function clear(): void {
-    setDraft({ search, text: '' });
-    changeView({ search: undefined });
+    setText('');
+    apply('');
     input.current?.focus();
   }
 
@@ -26,7 +43,7 @@ export function SearchBox({ search = '' }: { search?: string }): ReactNode {
       <form
         onSubmit={(event) => {
           event.preventDefault();
-          changeView({ search: draft.text.trim() });
+          apply(text);
         }}
       >
         <TextInput
@@ -34,11 +51,11 @@ export function SearchBox({ search = '' }: { search?: string }): ReactNode {
           size="xs"
           aria-label="Search"
           aria-keyshortcuts="/"
-          placeholder="Search for words"
+          placeholder={searchesWords(profile) ? 'Search for whole words' : 'Search'}
           enterKeyHint="search"
           leftSection={<IconSearch size={15} stroke={1.75} aria-hidden />}
           rightSection={
-            draft.text || search ? (
+            text || search ? (
               <CloseButton size="sm" aria-label="Clear the search" onClick={clear} />
             ) : (
               <Kbd size="xs" aria-hidden>
@@ -46,8 +63,11 @@ export function SearchBox({ search = '' }: { search?: string }): ReactNode {
               </Kbd>
             )
           }
-          value={draft.text}
-          onChange={(event) => setDraft({ search, text: event.target.value })}
+          value={text}
+          onChange={({ target: { value } }) => {
+            setText(value);
+            if (profile.sample.size <= CHEAP_TO_SCAN) applySoon(value);
+          }}
         />
       </form>
     </search>

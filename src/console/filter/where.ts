@@ -2,9 +2,10 @@ import type { Arguments } from '../data/operation.js';
 import type { Profile } from '../data/profile.js';
 import type { Condition, View } from '../data/view.js';
 import { operators } from './operators.js';
+import { searchFilter } from './search.js';
 
 /** Undefined for a condition, from a URL, that names no field or no operator. */
-export function filterOf(profile: Profile, condition: Condition): Arguments | undefined {
+function filterOf(profile: Profile, condition: Condition): Arguments | undefined {
   const field = profile.field(condition.field);
   return field && operators.get(condition.operator)?.toFilter(field, condition.operand ?? null);
 }
@@ -14,18 +15,4 @@ export function whereOf(profile: Profile, { search, conditions = [] }: View): Ar
   const parts = conditions.map((condition) => filterOf(profile, condition) ?? { or: [] });
   if (search) parts.push(searchFilter(profile, search));
   return parts.length > 1 ? { and: parts } : parts[0];
-}
-
-/** Words in JSON, and in a table also any part of a text column. */
-function searchFilter({ dataset }: Profile, search: string): Arguments {
-  if (dataset.source.kind === 'collection') return { data: { search } };
-  const text = { contains: search, ignoreCase: true };
-  return {
-    or: dataset.columns.flatMap(({ name, kind, scalar }): Arguments[] => {
-      if (kind === 'json') return [{ [name]: { search } }];
-      if (kind === 'map') return [{ [name]: { values: { some: text } } }];
-      if (scalar !== 'String' || kind === 'xml') return [];
-      return [{ [name]: kind === 'array' ? { some: text } : text }];
-    }),
-  };
 }

@@ -1,7 +1,7 @@
+import { usePrevious } from '@mantine/hooks';
 import { useVirtualizer } from '@tanstack/react-virtual';
 import {
   type KeyboardEvent,
-  memo,
   type ReactNode,
   type RefObject,
   useEffect,
@@ -11,12 +11,11 @@ import {
 } from 'react';
 import { type Dataset, isKey } from '../data/dataset.js';
 import type { Field } from '../data/field.js';
-import type { Row } from '../data/page-query.js';
 import type { RowsInView } from '../data/use-rows.js';
 import { changeView, type SortKey } from '../data/view.js';
-import { Cell } from './cell.js';
 import { naturalWidth } from './column-width.js';
 import classes from './grid.module.css';
+import { GridRow } from './grid-row.js';
 import { HeaderCell } from './header-cell.js';
 
 const ROW_HEIGHT = 34;
@@ -28,6 +27,8 @@ interface Props extends RowsInView {
   readonly ref: RefObject<HTMLTableElement | null>;
   readonly dataset: Dataset;
   readonly fields: readonly Field[];
+  /** Whether a person chose them. */
+  readonly areChosen: boolean;
   readonly sort: readonly SortKey[];
   /** The ids of the row that is open, and of those that have just changed. */
   readonly open: string | undefined;
@@ -35,7 +36,8 @@ interface Props extends RowsInView {
 }
 
 /** Only the rows in sight are in the page. The table is one stop for Tab, and the arrow keys move within it. */
-export function Grid({ ref, dataset, fields, sort, open, changed, pager, rows, isStale }: Props): ReactNode {
+export function Grid(props: Props): ReactNode {
+  const { ref, dataset, fields, areChosen, sort, open, changed, pager, rows, isStale } = props;
   const scroller = useRef<HTMLDivElement>(null);
   const [active, setActive] = useState(0);
   const [resized, setResized] = useState<ReadonlyMap<string, number>>(new Map());
@@ -58,6 +60,13 @@ export function Grid({ ref, dataset, fields, sort, open, changed, pager, rows, i
   useEffect(() => {
     if (rows.isReady && !isStale) pager.show(first, last);
   }, [pager, first, last, rows.isReady, isStale]);
+
+  // A column is added at the far end, where nobody would see that it has come.
+  const before = usePrevious(fields.length);
+  useEffect(() => {
+    if (areChosen && before === fields.length - 1)
+      scroller.current?.scrollTo({ left: scroller.current.scrollWidth });
+  }, [areChosen, before, fields.length]);
 
   const columns = useMemo(
     () =>
@@ -152,39 +161,3 @@ export function Grid({ ref, dataset, fields, sort, open, changed, pager, rows, i
 function Gap({ height }: { height: number }): ReactNode {
   return height > 0 && <tr aria-hidden style={{ height }} />;
 }
-
-interface RowProps {
-  readonly index: number;
-  readonly row: Row | undefined;
-  readonly fields: readonly Field[];
-  readonly isActive: boolean;
-  readonly isOpen: boolean;
-  readonly hasChanged: boolean;
-  readonly onActivate: (index: number) => void;
-}
-
-const GridRow = memo(({ index, row, fields, isActive, isOpen, hasChanged, onActivate }: RowProps) => {
-  function onClick(): void {
-    // Selecting a cell's text is not a wish to open the row.
-    if (!row || getSelection()?.isCollapsed === false) return;
-    onActivate(index);
-    changeView({ row: row.id });
-  }
-  return (
-    <tr
-      id={`row-${index}`}
-      className={row ? classes.row : classes.placeholder}
-      aria-rowindex={index + 2}
-      aria-selected={isOpen}
-      aria-hidden={!row || undefined}
-      data-active={isActive || undefined}
-      data-changed={hasChanged || undefined}
-      onClick={onClick}
-    >
-      {fields.map((field) => (
-        <Cell key={field.id} field={field} value={row?.cells.get(field.id)} />
-      ))}
-      <td aria-hidden />
-    </tr>
-  );
-});

@@ -33,7 +33,7 @@ export async function openConsole(server, view = {}, { token = '', path = './', 
   });
   if (token) {
     await context.addInitScript(
-      ([entry, value]) => sessionStorage.setItem(entry, value),
+      ([entry, value]) => location.protocol === 'http:' && sessionStorage.setItem(entry, value),
       [`jsonbql-token:${pathname}`, token],
     );
   }
