@@ -1,0 +1,1 @@
+export * from '../../../examples/earthquakes/src/big-numbers';
