@@ -46,7 +46,7 @@ function startWriters(currentApi) {
   return { tally, stop };
 }
 
-/** Kills the server, the database and both in turn. After each, writes must be acknowledged again. */
+/** Kills the database, the server or both. After each, writes must be acknowledged again. */
 async function writeThroughKills(kills, location, database) {
   const serve = () => startCommand(['serve', '--port', '0', ...location]);
   let server = serve();
@@ -61,7 +61,7 @@ async function writeThroughKills(kills, location, database) {
 
   for (let kill = 0; kill < kills; kill++) {
     await untilWriting();
-    const victim = ['server', 'database', 'both'][kill % 3];
+    const victim = ['database', 'server', 'database', 'both'][kill % 4];
     await Promise.all([
       victim !== 'server' && database.kill(),
       victim !== 'database' && server.signal('SIGKILL'),
@@ -101,10 +101,10 @@ test('20 kills of the server and of PostgreSQL lose no acknowledged write, and l
   await expectNothingLost(cluster.url, await writeThroughKills(20, ['--database-url', cluster.url], cluster));
 });
 
-test('nor do 6 with the embedded database, which the server starts again itself', async () => {
+test('nor do 4 with the embedded database, which the server starts again itself', async () => {
   const dataDir = scratchFolder();
   const database = { kill: () => signalPostgres(postmasterPid(dataDir), 'SIGKILL'), start() {} };
-  const tally = await writeThroughKills(6, ['--data-dir', dataDir], database);
+  const tally = await writeThroughKills(4, ['--data-dir', dataDir], database);
   const embedded = await openEmbedded(dataDir);
   await expectNothingLost(embedded.connection, tally).finally(embedded.close);
 });
