@@ -1,6 +1,7 @@
 import { beforeAll, expect, test } from 'vitest';
 import { useServer } from '../support/server.js';
 import { jwtSecret, tokenFor } from '../support/tokens.js';
+import { stored } from '../support/writes.js';
 import { button, keys, show } from './support/grid.js';
 import { expectAccessible, openConsole, textsOf } from './support/page.js';
 
@@ -15,15 +16,15 @@ const api = useServer({
 });
 beforeAll(() =>
   api.sql(`insert into jsonbql.documents (collection, key, data) values
-    ('news', 'today', '{}'), ('notes', 'a', '{"e-mail": "ann"}'), ('notes', 'b', '{}'), ('wages', 'ann', '{}')`),
+    ('news', 'today', '{}'), ('notes', 'a', '{"e-mail": "ann"}'), ('notes', 'b', '{"text": "draft"}'), ('wages', 'ann', '{}')`),
 );
 
 const collections = (page) => textsOf(page.getByRole('region', { name: 'Collections' }).getByRole('link'));
 const writingButtons = (page) => button(page, /^(New document|Edit|Delete|Import)$/).count();
 
-async function signInWith(page, token) {
-  await page.getByLabel('Token').fill(token);
-  await page.keyboard.press('Enter');
+async function signInWith(scope, token) {
+  await scope.getByLabel('Token').fill(token);
+  await scope.getByLabel('Token').press('Enter');
 }
 
 test('it asks for a token, says what is wrong with a bad one, and then opens the view of the URL', async () => {
@@ -64,21 +65,21 @@ test('it hides what the role cannot do', async () => {
   await textsOf(button(writer, /^(New document|Edit|Delete|Import)$/)).toEqual(['Import']);
 });
 
-test('a token that runs out is asked for over the page, and the view goes on', async () => {
-  const page = await openConsole(
-    api,
-    { collection: 'notes', sort: 'key' },
-    { token: await tokenFor({ role: 'reader' }) },
-  );
-  await keys(page).toBe('a b');
+test('a token that runs out is asked for over the page, and a form keeps what was typed', async () => {
+  const token = await tokenFor({ role: 'writer' });
+  const page = await openConsole(api, { collection: 'notes', row: 'b', edit: '' }, { token });
+  await page.getByRole('textbox', { name: 'text' }).fill('final');
   await page.evaluate(
-    (token) => sessionStorage.setItem('jsonbql-token:/graphql', token),
-    await tokenFor({ role: 'reader', exp: 1 }),
+    (expired) => sessionStorage.setItem('jsonbql-token:/graphql', expired),
+    await tokenFor({ role: 'writer', exp: 1 }),
   );
-  await show(page, { collection: 'notes', sort: '-key' });
-  await page.getByRole('dialog').getByText('The server no longer takes your token.').waitFor();
-  await signInWith(page, await tokenFor({ role: 'reader' }));
-  await keys(page).toBe('b a');
+  await button(page, 'Save').click();
+  const dialog = page.getByRole('dialog', { name: 'Sign in' });
+  await dialog.getByText('The server no longer takes your token.').waitFor();
+  await signInWith(dialog, token);
+  await dialog.waitFor({ state: 'detached' });
+  await button(page, 'Save').click();
+  await expect.poll(() => stored(api, 'notes')).toMatchObject({ b: { text: 'final' } });
 });
 
 test('GraphiQL runs the view with its variables as the signed-in user, and no URL or saved state has the token', async () => {
@@ -98,6 +99,8 @@ test('GraphiQL runs the view with its variables as the signed-in user, and no UR
     response.request().postData()?.includes('query View'),
   );
   await graphiql.locator('.graphiql-execute-button').click();
-  expect((await (await answer).json()).data.documents.nodes).toEqual([{ key: 'a', e_mail: 'ann' }]);
+  expect((await (await answer).json()).data.documents.nodes).toEqual([
+    { key: 'a', e_mail: 'ann', text: null },
+  ]);
   expect(await graphiql.evaluate(() => location.href + JSON.stringify(localStorage))).not.toContain(token);
 });

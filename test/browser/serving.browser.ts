@@ -79,6 +79,16 @@ test.each([
   expect(await page.getByRole('link', { name: 'GraphiQL' }).count()).toBe(0);
 });
 
+test('a server with small pages still fills the grid and the facets', async () => {
+  const collection = await api.collectionOf(
+    Array.from({ length: 45 }, (_, n) => ({ key: `${n + 10}`, data: { n } })),
+  );
+  const page = await openConsole(await serverWith({ limits: { pageSize: 10 } }), { collection });
+  await keys(page).toMatch(/^10 11 .* 19 20 21 /);
+  expect(await page.getByRole('grid').getAttribute('aria-rowcount')).toBe('46');
+  await button(page, '40 – 50: 5').waitFor();
+});
+
 test('the library leaves the console out on request', async () => {
   const { url } = await serverWith({ console: false });
   expect((await fetch(new URL('/', url))).status).toBe(404);

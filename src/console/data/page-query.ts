@@ -4,6 +4,7 @@ import { request } from '../api/client.js';
 import { DATA, type Dataset, keyOf, rowId, selectionOf } from './dataset.js';
 import { type Field, matchesAt } from './field.js';
 import { type Arguments, block, type Operation, QueryWriter, Word } from './operation.js';
+import { allowedSize, withAllowedSize } from './page-limit.js';
 import { PAGE_SIZE, type Page } from './pager.js';
 
 export interface Row {
@@ -73,46 +74,51 @@ interface Connection {
 /** Of a JSON column only the paths in view are read, so large documents scroll as well as small ones. */
 export function pageQuery(listing: Listing, fields: readonly Field[]): PageQuery {
   const { dataset } = listing;
-  const writer = new QueryWriter();
-  const after = writer.variable('after', 'String');
-  const call = writer.call(dataset.listField, { ...listArguments(listing), first: PAGE_SIZE, after });
-
   const isPart = ({ column, path }: Field): boolean => column.kind === 'json' && path.length > 0;
   const whole = [...dataset.key, ...fields.filter((field) => !isPart(field)).map(({ column }) => column)];
   const taken = new Set(whole.map(({ name }) => name));
   const aliases = new Map(fields.filter(isPart).map((field) => [field, freeAlias(field.name, taken)]));
-  const parts = [...aliases].map(
-    ([{ column, path }, alias]) => `${alias}: ${writer.call(column.name, { path: formatPath(path) })}`,
-  );
-  const operation = writer.query('View', [
-    block(call, [
-      block('nodes', [...new Set(whole.map(selectionOf)), ...parts]),
-      'pageInfo { hasNextPage endCursor }',
-    ]),
-  ]);
 
-  const cellOf = (node: JsonObject, field: Field): Json => {
-    const alias = aliases.get(field);
-    return (alias ? node[alias] : matchesAt(node[field.column.name], field.path)[0]) ?? null;
-  };
+  function operationFor(first: number): Operation {
+    const writer = new QueryWriter();
+    const after = writer.variable('after', 'String');
+    const parts = [...aliases].map(
+      ([{ column, path }, alias]) => `${alias}: ${writer.call(column.name, { path: formatPath(path) })}`,
+    );
+    return writer.query('View', [
+      block(writer.call(dataset.listField, { ...listArguments(listing), first, after }), [
+        block('nodes', [...new Set(whole.map(selectionOf)), ...parts]),
+        'pageInfo { hasNextPage endCursor }',
+      ]),
+    ]);
+  }
+
+  function rowOf(node: JsonObject): Row {
+    const cells = fields.map((field): [string, Json] => {
+      const alias = aliases.get(field);
+      return [field.id, (alias ? node[alias] : matchesAt(node[field.column.name], field.path)[0]) ?? null];
+    });
+    return { id: rowId(dataset.source, keyOf(dataset, node)), cells: new Map(cells) };
+  }
+
+  /** In one request, unless the server's pages are smaller than the grid's. */
+  async function read(wanted: number, after: string | null, signal: AbortSignal): Promise<Page<Row>> {
+    const data = await withAllowedSize(wanted, (size) => {
+      const { query, variables } = operationFor(size);
+      return request<Record<string, Connection>>(query, { ...variables, after }, { signal });
+    });
+    const { nodes = [], pageInfo } = data[dataset.listField] ?? {};
+    const page = { rows: nodes.map(rowOf), next: pageInfo?.hasNextPage ? pageInfo.endCursor : null };
+    if (page.next === null || nodes.length >= wanted) return page;
+    const rest = await read(wanted - nodes.length, page.next, signal);
+    return { rows: [...page.rows, ...rest.rows], next: rest.next };
+  }
+
+  const first = allowedSize(PAGE_SIZE);
   return {
-    ...operation,
-    explain: connectionQuery('Explain', listing, () => EXPLANATION, { first: PAGE_SIZE }),
-    async read(after, signal) {
-      const data = await request<Record<string, Connection>>(
-        operation.query,
-        { ...operation.variables, after },
-        { signal },
-      );
-      const { nodes = [], pageInfo } = data[dataset.listField] ?? {};
-      return {
-        rows: nodes.map((node) => ({
-          id: rowId(dataset.source, keyOf(dataset, node)),
-          cells: new Map(fields.map((field) => [field.id, cellOf(node, field)])),
-        })),
-        next: pageInfo?.hasNextPage ? pageInfo.endCursor : null,
-      };
-    },
+    ...operationFor(first),
+    explain: connectionQuery('Explain', listing, () => EXPLANATION, { first }),
+    read: (after, signal) => read(PAGE_SIZE, after, signal),
   };
 }
 

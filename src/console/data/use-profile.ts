@@ -5,6 +5,7 @@ import type { Json, JsonObject } from '../../json/value.js';
 import { hasCode, request } from '../api/client.js';
 import { type Dataset, keyOf, rowId, selectionOf, sourceId } from './dataset.js';
 import { block, QueryWriter } from './operation.js';
+import { withAllowedSize } from './page-limit.js';
 import { CHEAP_TO_SCAN, type KnownPath, Profile, readPath, type Sample } from './profile.js';
 
 const FIRST_LOOK = 3;
@@ -68,7 +69,9 @@ async function loadEnds(dataset: Dataset, count: number, signal: AbortSignal): P
 async function widen(dataset: Dataset, glance: Sample, signal: AbortSignal): Promise<Sample> {
   const affordable = Math.floor((FIRST_LOOK * SAMPLE_BYTES) / stringifyJson(glance.rows).length);
   if (glance.isWhole || affordable <= FIRST_LOOK) return glance;
-  return loadEnds(dataset, Math.min(affordable, SAMPLE_ROWS), signal).catch(ifTooMuch(glance));
+  return withAllowedSize(Math.min(affordable, SAMPLE_ROWS), (count) =>
+    loadEnds(dataset, count, signal),
+  ).catch(ifTooMuch(glance));
 }
 
 /** The server's sample is spread over the whole collection, and so finds paths that the two ends lack. */

@@ -2,13 +2,14 @@ import { addDecimals } from '../../json/decimal.js';
 import { isNumber, type Json, type JsonNumber, numberFromText, numberText } from '../../json/value.js';
 import { type Field, isList } from '../data/field.js';
 import { epochUnit } from '../data/format.js';
+import { withAllowedSize } from '../data/page-limit.js';
 import { connectionQuery, type Listing, placeOf } from '../data/page-query.js';
 import { distinctCount } from '../data/relevance.js';
 import { askInTurn } from '../data/summary.js';
 import { loadTimeBins, TIME_STEPS } from './time-bins.js';
 
 const MOST_VALUES = 30;
-const MOST_BINS = 32;
+const MOST_BUCKETS = 34;
 
 export interface Bucket {
   readonly value: Json;
@@ -33,7 +34,16 @@ interface Stats {
 }
 
 /** A histogram for times and for numbers with many values, and else the commonest values. */
-export async function loadSummary(listing: Listing, field: Field, signal: AbortSignal): Promise<Summary> {
+export function loadSummary(listing: Listing, field: Field, signal: AbortSignal): Promise<Summary> {
+  return withAllowedSize(MOST_BUCKETS, (first) => summarise(listing, field, first, signal));
+}
+
+async function summarise(
+  listing: Listing,
+  field: Field,
+  first: number,
+  signal: AbortSignal,
+): Promise<Summary> {
   const ask = <Answer>(name: string, args: object, selection: string): Promise<Answer> =>
     askInTurn<{ list: { answer: Answer } }>(
       connectionQuery(
@@ -50,9 +60,10 @@ export async function loadSummary(listing: Listing, field: Field, signal: AbortS
   }
   if (epochUnit(field) || (field.type === 'number' && distinctCount(field.sample.flat()) > 6)) {
     const stats = await ask<Stats>('stats', {}, 'min max avg');
-    const interval = intervalFor(field, stats);
+    // The least and the greatest value may each fall just inside a bin of its own.
+    const interval = intervalFor(field, stats, first - 2);
     if (interval) {
-      const buckets = await ask<Bucket[]>('facet', { interval, first: 2 * MOST_BINS }, 'value count');
+      const buckets = await ask<Bucket[]>('facet', { interval, first }, 'value count');
       return {
         kind: 'histogram',
         bins: withGaps(buckets, interval),
@@ -60,21 +71,22 @@ export async function loadSummary(listing: Listing, field: Field, signal: AbortS
       };
     }
   }
-  const buckets = await ask<Bucket[]>('facet', { first: MOST_VALUES + 1 }, 'value count');
+  const shown = Math.min(MOST_VALUES, first - 1);
+  const buckets = await ask<Bucket[]>('facet', { first: shown + 1 }, 'value count');
   return {
     kind: 'bars',
-    buckets: buckets.slice(0, MOST_VALUES).map(({ value, count }) => ({
+    buckets: buckets.slice(0, shown).map(({ value, count }) => ({
       // A facet gives an enum's stored label, and a filter takes its name.
       value: field.column.choices?.find(({ label }) => label === value)?.name ?? value,
       count,
     })),
-    isCut: buckets.length > MOST_VALUES,
+    isCut: buckets.length > shown,
   };
 }
 
-/** A round width that gives at most MOST_BINS bins, as decimal text. */
-function intervalFor(field: Field, { min, max }: Stats): string | undefined {
-  const least = (Number(max) - Number(min)) / MOST_BINS;
+/** A round width that gives about `bins` bins or fewer, as decimal text. */
+function intervalFor(field: Field, { min, max }: Stats, bins: number): string | undefined {
+  const least = (Number(max) - Number(min)) / bins;
   if (!(least > 1e-12 && least < 1e18)) return undefined;
   const unit = epochUnit(field);
   const timeStep = unit && TIME_STEPS.find((step) => step >= least * unit);
@@ -97,7 +109,7 @@ function withGaps(buckets: readonly Bucket[], interval: string): Bin[] {
   );
   const bins: Bin[] = [];
   let [from] = counts.keys();
-  while (from !== undefined && counts.size > 0 && bins.length < 2 * MOST_BINS) {
+  while (from !== undefined && counts.size > 0 && bins.length < 2 * MOST_BUCKETS) {
     const to = trimmed(addDecimals(from, interval));
     bins.push({ from: numberFromText(from), to: numberFromText(to), count: counts.get(from) ?? 0 });
     counts.delete(from);

@@ -98,7 +98,11 @@ function Facet({ profile, view, fields, enabled, field }: Props & { field: Field
       <header>
         <FieldIcon field={field} />
         <FieldName field={field} />
-        <small>{data?.kind === 'bars' && `${data.isCut ? 'top ' : ''}${data.buckets.length}`}</small>
+        <small>
+          {data?.kind === 'bars' &&
+            data.buckets.length > 5 &&
+            `${data.isCut ? 'top ' : ''}${data.buckets.length}`}
+        </small>
         <CloseButton
           size="xs"
           aria-label={`Remove the facet of ${field.label}`}

@@ -70,7 +70,6 @@ export function ConditionForm({ profile, favourites, condition, onApply }: Props
             label="Operator"
             data={offered.map(([value, candidate]) => ({ value, label: labelOf(candidate, field) }))}
             value={name}
-            data-autofocus
             onChange={(event) => setWanted(event.target.value)}
           />
         )}

@@ -33,6 +33,7 @@ export function OperandInput({ field, kind, texts, error, onChange }: Props): Re
   const suggests = field.type === 'text' && (kind === 'value' || kind === 'values');
   const shared = {
     size: 'xs',
+    'data-autofocus': true,
     data: choices ?? (suggests ? suggestionsOf(field) : []),
     limit: 8,
     comboboxProps: { withinPortal: false },

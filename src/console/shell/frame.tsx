@@ -137,7 +137,8 @@ function NothingToShow(props: { catalog: Catalog; view: View; onImport: () => vo
       title="Start with a JSON file"
       description={
         <>
-          Drop one anywhere in this window, or run <Code>jsonbql import FILE --collection NAME</Code>
+          Drop one anywhere in this window, or run{' '}
+          <Code display="inline-block">jsonbql import FILE --collection NAME</Code>
         </>
       }
     >

@@ -47,7 +47,8 @@ export function TokenForm({ reason, onToken }: FormProps): ReactNode {
           Sign in
         </Button>
         <Text size="xs" c="dimmed">
-          Whoever runs the server can make one with <Code>jsonbql token --role admin</Code>
+          Whoever runs the server can make one with{' '}
+          <Code display="inline-block">jsonbql token --role admin</Code>
         </Text>
       </Stack>
     </form>
