@@ -104,3 +104,9 @@ test('a page of an allowed origin may connect', async () => {
     '"type":"next"',
   );
 });
+
+test('a message that is nested too deep to read closes the socket with the name of the limit', async () => {
+  const socket = await greeted();
+  socket.send(`${'['.repeat(1000)}${']'.repeat(1000)}`);
+  expect((await once(socket, 'close')).map(String)).toEqual(['4400', 'LIMIT_EXCEEDED: jsonDepth']);
+});

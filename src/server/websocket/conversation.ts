@@ -1,5 +1,6 @@
 import { CloseCode, type Message, MessageType, validateMessage } from 'graphql-ws';
 import type { WebSocket } from 'ws';
+import { RequestError } from '../../errors.js';
 import { parseRequestJson } from '../../json/parse.js';
 import { stringifyJson } from '../../json/stringify.js';
 import type { Limits } from '../../limits.js';
@@ -55,8 +56,10 @@ export class Conversation {
       message = validateMessage(
         parseRequestJson(text, this.limits, this.limits.jsonDepth + 2 * this.limits.filterDepth),
       );
-    } catch {
-      this.socket.close(CloseCode.BadRequest, 'Expected a graphql-ws message.');
+    } catch (error) {
+      // A message that was not read has no id to answer to.
+      const limit = error instanceof RequestError ? error.details.limit : undefined;
+      this.socket.close(CloseCode.BadRequest, limit ? `LIMIT_EXCEEDED: ${limit}` : 'Expected a graphql-ws message.');
       return;
     }
     if (message.type === MessageType.ConnectionInit) this.greet(message.payload ?? {});
