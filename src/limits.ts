@@ -49,6 +49,8 @@ export const defaultLimits = {
   pendingChanges: 20_000,
   /** Subscriptions that are open at once on one server. */
   subscriptions: 10_000,
+  /** Those of them whose tokens have one subject. */
+  subjectSubscriptions: 1000,
 };
 
 export type Limits = Readonly<typeof defaultLimits>;

@@ -57,17 +57,22 @@ export function defineModel({ name, table, columns: served, linkOperators }: Mod
   });
   const config = getTableConfig(table);
   const keyColumns = config.primaryKeys[0]?.columns ?? config.columns.filter((column) => column.primary);
-  return {
+  const filter = plainFilter<string>(`${name}Filter`, `Conditions on ${name}. All must hold.`, (self) => ({
+    ...columnOperators(columns),
+    ...linkOperators?.(),
+    ...connectives(self),
+  }));
+  const model: Model = {
     name,
     table,
     columns,
     primaryKey: keyColumns.flatMap((key) => columns.filter((column) => column.sqlName === key.name)),
-    filter: plainFilter<string>(`${name}Filter`, `Conditions on ${name}. All must hold.`, (self) => ({
-      ...columnOperators(columns),
-      ...linkOperators?.(),
-      ...connectives(self),
-    })),
+    filter: {
+      type: filter.type,
+      toSql: (alias, input, scope) => filter.toSql(alias, input, scope.ofRow(model, alias)),
+    },
   };
+  return model;
 }
 
 function columnOperators(columns: readonly Column[]): Operators<string> {

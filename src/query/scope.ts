@@ -1,10 +1,12 @@
-import type { SQL } from 'drizzle-orm';
+import { type SQL, sql } from 'drizzle-orm';
 import { badInput, type RequestError } from '../errors.js';
 import { showJson } from '../json/stringify.js';
 import type { Json } from '../json/value.js';
 import { enforce, type Limits } from '../limits.js';
 import type { Access } from './access/access.js';
 import type { KnownIndexes } from './indexes/known.js';
+import type { Model } from './model.js';
+import { allOf, type Condition } from './sql.js';
 
 export interface QuerySettings {
   readonly limits: Limits;
@@ -57,6 +59,8 @@ export class Scope {
     private readonly depth: number,
     /** Set where a part with no operator is an error; it completes "no part may be empty ...". */
     private readonly strictBecause: string | undefined,
+    /** Whether the caller may read the rows that this place looks at. */
+    private readonly isVisible: () => Condition = () => undefined,
   ) {}
 
   get settings(): QuerySettings {
@@ -68,20 +72,42 @@ export class Scope {
   }
 
   field(name: string): Scope {
-    return new Scope(this.compilation, `${this.at}.${name}`, this.depth, this.strictBecause);
+    return new Scope(this.compilation, `${this.at}.${name}`, this.depth, this.strictBecause, this.isVisible);
   }
 
   item(index: number): Scope {
-    return new Scope(this.compilation, `${this.at}[${index}]`, this.depth, this.strictBecause);
+    return new Scope(
+      this.compilation,
+      `${this.at}[${index}]`,
+      this.depth,
+      this.strictBecause,
+      this.isVisible,
+    );
   }
 
   deeper(): Scope {
     enforce(this.limits, 'filterDepth', this.depth + 1, 'The depth of the filter', this.at);
-    return new Scope(this.compilation, this.at, this.depth + 1, this.strictBecause);
+    return new Scope(this.compilation, this.at, this.depth + 1, this.strictBecause, this.isVisible);
   }
 
   strict(because: string): Scope {
-    return new Scope(this.compilation, this.at, this.depth, this.strictBecause ?? because);
+    return new Scope(this.compilation, this.at, this.depth, this.strictBecause ?? because, this.isVisible);
+  }
+
+  /** For a filter of the row with this alias. */
+  ofRow(model: Model, alias: string): Scope {
+    const { access } = this.compilation;
+    const isVisible = (): Condition => allOf([this.isVisible(), access?.condition('read', { model }, alias)]);
+    return new Scope(this.compilation, this.at, this.depth, this.strictBecause, isVisible);
+  }
+
+  /**
+   * For a test that a client can make fail or run long on a value of its choice. PostgreSQL may try it before the
+   * access rule, and while planning on any collection's sample, so the error would tell what a hidden row holds.
+   */
+  onVisibleRows(test: SQL): SQL {
+    const isVisible = this.isVisible();
+    return isVisible ? sql`(case when ${isVisible} then ${test} end)` : test;
   }
 
   /** Call for a part that is left with no operator. */
@@ -95,7 +121,7 @@ export class Scope {
     return badInput(`${noun} ${showJson(input)}`, this.at, reason);
   }
 
-  check(noun: string, input: Json, sql: SQL): void {
-    this.compilation.checks.push({ subject: `${noun} ${showJson(input)}`, at: this.at, sql });
+  check(noun: string, input: Json, test: SQL): void {
+    this.compilation.checks.push({ subject: `${noun} ${showJson(input)}`, at: this.at, sql: test });
   }
 }

@@ -6,6 +6,7 @@ import { messageOf, RequestError } from '../errors.js';
 import { parseRequestJson } from '../json/parse.js';
 import { isObject, type Json } from '../json/value.js';
 import { type Limits, limitExceeded } from '../limits.js';
+import { LargeBodies } from './large-bodies.js';
 
 // Yoga's own parsers round numbers, and accept forms, which any web page may post without asking.
 
@@ -35,6 +36,7 @@ function badRequest(message: string, status = 400): GraphQLError {
 export function useExactRequestParser(limits: Limits): Plugin {
   // Each level of a filter may be a list and an object.
   const envelopeDepth = 2 * limits.filterDepth + 16;
+  const largeBodies = new LargeBodies(limits);
   const parse = (text: string, subject: string): Json => {
     try {
       return parseRequestJson(text, limits, envelopeDepth);
@@ -60,13 +62,18 @@ export function useExactRequestParser(limits: Limits): Plugin {
     if (!/^application\/(graphql\+)?json\s*(;|$)/i.test(request.headers.get('content-type') ?? '')) {
       throw badRequest('Send the request as JSON, with the header Content-Type: application/json.', 415);
     }
-    return toParams(parse(await readBody(request, limits), 'The body'));
+    const body = await readBody(request, limits);
+    await largeBodies.admit(request, body.length)?.catch((error: RequestError) => {
+      throw httpError(503, error);
+    });
+    return toParams(parse(textOf(body), 'The body'));
   };
 
   return {
     onRequestParse({ request, setRequestParser }) {
       setRequestParser(request.method === 'GET' ? fromUrl : fromBody);
     },
+    onResponse: ({ request }) => largeBodies.release(request),
   };
 }
 
@@ -97,7 +104,7 @@ function searchOf(request: Request): URLSearchParams {
   return searchParams;
 }
 
-async function readBody(request: Request, limits: Limits): Promise<string> {
+async function readBody(request: Request, limits: Limits): Promise<Uint8Array> {
   const tooLarge = (bytes: number): GraphQLError =>
     httpError(413, limitExceeded(limits, 'bodyBytes', bytes, 'The size in bytes of the body'));
   const brokeOff = (): never => {
@@ -114,6 +121,10 @@ async function readBody(request: Request, limits: Limits): Promise<string> {
   if (body.length === 0 && declared > 0) {
     throw new Error('Something else has read the body. Mount jsonbql before any body parser.');
   }
+  return body;
+}
+
+function textOf(body: Uint8Array): string {
   if (!isUtf8(body)) throw badRequest('The body is not valid UTF-8.');
   const text = Buffer.from(body.buffer, body.byteOffset, body.length).toString();
   return text.startsWith('\uFEFF') ? text.slice(1) : text;

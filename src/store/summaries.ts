@@ -102,14 +102,17 @@ const CHEAP_TO_COUNT = 2500;
 
 /**
  * The planner's guess, unless the true count is cheap. Its guesses are at their worst for small sets.
- * They come from statistics of every row, so a caller who may not read them all gets the true count.
+ * They come from statistics of every row of every collection, so a caller who may not read them all gets the true count.
  */
 export async function estimateCounts(
-  { db, access }: Store,
+  { db, access, tables }: Store,
   rows: RowSet,
   owners: readonly Owner[],
 ): Promise<number[]> {
-  if (!rows.isOwned && !access.restricts('read', rows)) {
+  const models = tables.map(({ model }) => model);
+  // A table's filter may reach any other through its relations.
+  const reached = models.includes(rows.model) ? models : [rows.model];
+  if (!rows.isOwned && !reached.some((model) => access.restricts('read', { model }))) {
     const { estimate, cost } = await explainRows(db, rows);
     if (cost > CHEAP_TO_COUNT) return owners.map(() => estimate);
   }

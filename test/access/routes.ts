@@ -131,8 +131,8 @@ export const adminReads = [
 ];
 
 export const subscriptions = [
-  'subscription { documentChanged(collection: "notes") { kind collection key document { key } } }',
-  'subscription { noteChanged { kind collection key document { key } } }',
+  'subscription { documentChanged(collection: "notes") { kind collection key matches document { key } } }',
+  'subscription { noteChanged { kind collection key matches document { key } } }',
 ];
 
 /** These tell of the caller and of the configuration, and read no row. */

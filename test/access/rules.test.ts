@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { ExactNumber } from '../../src/json/value.js';
-import { startServer, useServer } from '../support/server.js';
+import { startServer, statementsDuring, useServer } from '../support/server.js';
 import { overSse } from '../support/streams.js';
 import { jwtSecret, signIn } from '../support/tokens.js';
 
@@ -19,6 +19,10 @@ const api = useServer(
       reading('neither', { not: { or: [is('owner', claim('sub')), is('team', claim('app.team'))] } }),
       reading('listed', { data: { path: 'team', in: claim('https://app.example/teams') } }),
       reading('contained', { data: { contains: { owner: claim('sub') } } }),
+      reading('grouped', { tags: { contains: claim('groups') } }),
+      reading('nested', { data: { contains: claim('part') } }),
+      reading('prefixed', { key: { startsWith: claim('sub') } }),
+      reading('unblocked', { not: { key: { in: claim('blocked') } } }),
       reading('keyed', { key: { equals: claim('sub') } }),
       reading('typed', { data: { path: 'owner', type: 'NUMBER' } }),
       reading('anonymous', { tags: { contains: ['public'] } }),
@@ -69,6 +73,11 @@ test.each([
   [{ role: 'listed', 'https://app.example/teams': [] }, ''],
   [{ role: 'contained', sub: 'bob' }, '2'],
   [{ role: 'contained' }, ''],
+  [{ role: 'grouped', groups: ['public'] }, '2'],
+  [{ role: 'grouped', groups: [] }, ''],
+  [{ role: 'nested', part: {} }, ''],
+  [{ role: 'prefixed', sub: '' }, ''],
+  [{ role: 'unblocked', blocked: [] }, '1 2 3 4 5'],
   [{ role: 'keyed', sub: 3 }, '3'],
   [{ role: 'keyed', sub: { in: ['1'] } }, ''],
   [{ role: 'typed' }, '4 5'],
@@ -150,13 +159,20 @@ test('caller tells who is asking', async () => {
   expect(await callerOf({})).toMatchObject({ roles: ['authenticated'], c: false });
 });
 
-test('a rule that names the admin binds it', async () => {
+test.each([
+  [undefined, '1 2 3 4 5', undefined],
+  [is('team', 'blue'), '3', 'FORBIDDEN'],
+])('with a rule for the admin where %j, it reads "%s"', async (where, keys, refusal) => {
   const server = await startServer({
     databaseUrl: api.database.url,
     jwtSecret,
-    access: [reading('admin', is('team', 'blue'))],
+    access: [reading('admin', where)],
   });
-  expect(await keysOf(await signIn(server, { role: 'admin' })).finally(server.close)).toBe('3');
+  onTestFinished(server.close);
+  const admin = await signIn(server, { role: 'admin' });
+  expect(await keysOf(admin)).toBe(keys);
+  const { errors } = await admin.request('mutation { dropCollection(name: "none") { count } }');
+  expect(errors?.[0].extensions.code).toBe(refusal);
 });
 
 describe('a wrong rule stops the start', () => {
@@ -180,6 +196,7 @@ describe('a wrong rule stops the start', () => {
     [reading('r', is('owner', { $claims: 'sub' })), 'expected {"$claim":"NAME"}'],
     [reading('r', is(claim('sub'), 1)), 'a claim is only an operand'],
     [reading('r', { or: claim('filters') }), 'a claim is only an operand'],
+    [reading('r', { key: { like: claim('sub') } }), 'a claim is only an operand'],
     [reading('r', { key: { regex: '(' } }), 'at access[0].where.key.regex'],
     [reading('r', { version: { gt: 'one' } }), 'expected a whole number'],
     [reading('r', { data: { type: 'TEXT' } }), 'expected one of OBJECT'],
@@ -191,25 +208,14 @@ describe('a wrong rule stops the start', () => {
   });
 });
 
-test('a rule that few documents meet is served by an index, as the same filter is', async () => {
-  const where = is('owner', claim('sub'));
-  const server = await startServer({
-    databaseUrl: api.database.url,
-    jwtSecret,
-    access: [{ role: 'admin', collection: 'large', can: ['read'], where }],
-  });
-  onTestFinished(async () => {
-    await server.close();
-    await api.sql(`delete from jsonbql.documents where collection = 'large'`);
-  });
+test('a rule that few documents meet is served by an index', async () => {
+  onTestFinished(() => api.sql(`delete from jsonbql.documents where key like 'large%'`));
   await api.sql(`insert into jsonbql.documents (collection, key, data)
-    select 'large', n, jsonb_build_object('owner', 'user' || n) from generate_series(1, 5000) as n`);
+    select 'c', 'large' || n, jsonb_build_object('owner', 'user' || n) from generate_series(1, 5000) as n`);
   await api.sql('vacuum analyze jsonbql.documents');
-  const page = (filter) =>
-    `query { documents(collection: "large", where: ${filter}) { nodes { key } explain { indexes } } }`;
-  const ruled = await (await signIn(server, { role: 'admin', sub: 'user999' })).data(page(null));
-  expect(ruled.documents.explain.indexes).toContain('documents_data_gin');
-  expect(ruled).toEqual(
-    await (await signIn(api, { role: 'admin' })).data(page('{ data: { path: "owner", equals: "user999" } }')),
+  const user = await signIn(api, { role: 'owner', sub: 'user999' });
+  const [{ text, values }] = await statementsDuring(() =>
+    user.data('{ documents(collection: "c") { nodes { key } } }'),
   );
+  expect(JSON.stringify(await api.sql(`explain ${text}`, values))).toContain('documents_data_gin');
 });

@@ -167,7 +167,7 @@ describe('writes', () => {
       'mutation { deleteDocuments(collection: "notes", where: { key: { gt: "a-under-a" } }) { count } }',
     );
     expect(Object.values((await stream.next()).data)).toEqual([
-      { kind: 'DELETED', collection: 'notes', key: 'a', document: null },
+      { kind: 'DELETED', collection: 'notes', key: 'a', matches: false, document: null },
     ]);
     await give('a', 'ann');
     expect(await stream.changes(4)).toEqual(['CREATED b', 'DELETED a-under-b', 'DELETED b', 'CREATED a']);

@@ -1,12 +1,12 @@
 import pg from 'pg';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { startServer, useServer } from '../support/server.js';
+import { startServer, statementsDuring, useServer } from '../support/server.js';
 import { overSocket, overSse, socketClient } from '../support/streams.js';
 
 const api = useServer();
 
 const CHANGES = `subscription ($collection: String!, $where: DocumentFilter) {
-  documentChanged(collection: $collection, where: $where) { kind key document { data version } }
+  documentChanged(collection: $collection, where: $where) { kind key matches document { data version } }
 }`;
 const put = (collection, key, data, server = api) =>
   server.data('mutation ($input: DocumentInput!) { upsertDocuments(inputs: [$input]) { outcome } }', {
@@ -37,9 +37,9 @@ test('each change comes with the document as that change left it', async () => {
   await remove('each', 'a');
   const results = [await stream.next(), await stream.next(), await stream.next()];
   expect(results.map(({ data }) => data.documentChanged)).toEqual([
-    { kind: 'CREATED', key: 'a', document: { data: 1, version: 1 } },
-    { kind: 'UPDATED', key: 'a', document: { data: 2, version: 2 } },
-    { kind: 'DELETED', key: 'a', document: null },
+    { kind: 'CREATED', key: 'a', matches: true, document: { data: 1, version: 1 } },
+    { kind: 'UPDATED', key: 'a', matches: true, document: { data: 2, version: 2 } },
+    { kind: 'DELETED', key: 'a', matches: false, document: null },
   ]);
 });
 
@@ -57,7 +57,15 @@ test('a change is told when the document met the filter before it, or meets it a
     await put('where', key, data);
   await remove('where', 'a');
   await remove('where', 'b');
-  expect(await stream.changes(5)).toEqual(['UPDATED a', 'UPDATED a', 'UPDATED a', 'CREATED b', 'DELETED b']);
+  const told = [];
+  while (told.length < 5) told.push((await stream.next()).data.documentChanged);
+  expect(told.map(({ kind, key, matches }) => `${kind} ${key} ${matches}`)).toEqual([
+    'UPDATED a true',
+    'UPDATED a true',
+    'UPDATED a false',
+    'CREATED b true',
+    'DELETED b false',
+  ]);
 });
 
 test('bulk writes, cascades and a dropped collection tell of each document', async () => {
@@ -178,23 +186,26 @@ describe.each([
   });
 });
 
-test('graphql-ws tells of changes, and runs queries and mutations', async () => {
-  const stream = overSocket(api, CHANGES, { collection: 'socket' });
-  const first = stream.next();
-  let told = false;
-  first.then(() => {
-    told = true;
-  });
-  for (let n = 0; !told; n++) await put('socket', 'a', n);
-  expect((await first).data.documentChanged).toMatchObject({
-    key: 'a',
-    document: { data: expect.any(Number) },
-  });
-
+test('over graphql-ws, what is sent after a subscription runs once that listens', async () => {
   const client = socketClient(api);
-  const once = async (query) => (await client.iterate({ query }).next()).value.data;
-  await once('mutation { createDocument(input: { collection: "socket", key: "b", data: "é" }) { key } }');
-  expect(await once('{ document(collection: "socket", key: "b") { data } }')).toEqual({
-    document: { data: 'é' },
+  const changes = client.iterate({ query: CHANGES, variables: { collection: 'socket' } });
+  const query = 'mutation { createDocument(input: { collection: "socket", key: "a", data: "é" }) { key } }';
+  expect((await client.iterate({ query }).next()).value).toEqual({ data: { createDocument: { key: 'a' } } });
+  expect((await changes.next()).value.data.documentChanged).toEqual({
+    kind: 'CREATED',
+    key: 'a',
+    matches: true,
+    document: { data: 'é', version: 1 },
   });
+});
+
+test('large documents are read a few at a time', async () => {
+  const stream = await overSse(api, CHANGES, { collection: 'large' });
+  const statements = await statementsDuring(async () => {
+    await api.sql(
+      `insert into jsonbql.documents (collection, key, data) select 'large', n, to_jsonb(repeat('x', 600000)) from generate_series(1, 3) as n`,
+    );
+    await stream.changes(3);
+  });
+  expect(statements.filter(({ text }) => text.includes('and t.is_after'))).toHaveLength(3);
 });

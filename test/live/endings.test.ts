@@ -70,6 +70,16 @@ test('a stream ends when the database is lost, and the next one works', async ()
   expect((await again.next()).data.documentChanged.kind).toBe('CREATED');
 });
 
+test('a change that has been told is still there for a slow reader once the lease is renewed', async () => {
+  const server = await serve();
+  const stream = await overSse(server, CHANGES);
+  await server.insert(300, JSON.stringify('x'.repeat(100_000)));
+  const expiry = async () =>
+    (await server.database.sql('select expires_at from jsonbql.listeners'))[0].expires_at;
+  await expect.poll(expiry, PATIENCE).not.toEqual(await expiry());
+  expect(await stream.changes(300)).toHaveLength(300);
+});
+
 test('a stream ends when its lease is gone, as after a crash of the database', async () => {
   const server = await serve();
   const stream = await overSse(server, CHANGES);
@@ -92,16 +102,33 @@ test('a reader that falls too far behind is ended, and the others are not', asyn
   });
 });
 
-test('a filter that runs too long ends its own stream alone', async () => {
+const SLOW = `subscription { documentChanged(collection: "c", where: { data: { jsonPath: "$[*] ? (exists($[*] ? (exists($[*] ? (@ < 0)))))" } }) { key } }`;
+const LONG_LIST = JSON.stringify(Array(2000).fill(1));
+
+test('a filter that runs too long ends its own stream', async () => {
   const server = await serve({ limits: { statementMilliseconds: 1000 } });
-  const slow = await overSse(
-    server,
-    `subscription { documentChanged(collection: "c", where: { data: { jsonPath: "$[*] ? (exists($[*] ? (exists($[*] ? (@ < 0)))))" } }) { key } }`,
-  );
-  const quick = await overSse(server, CHANGES);
-  await server.insert(1, JSON.stringify(Array(2000).fill(1)));
+  const slow = await overSse(server, SLOW);
+  await server.insert(1, LONG_LIST);
   expect(await slow.failure()).toMatchObject({ code: 'TIMEOUT' });
-  expect(await quick.changes(1)).toHaveLength(1);
+});
+
+test('other streams go on while a filter runs long', async () => {
+  const server = await serve({ limits: { statementMilliseconds: 120_000 } });
+  await overSse(server, SLOW);
+  const quick = await overSse(server, CHANGES);
+  for (let round = 0; round < 3; round++) {
+    await server.insert(1, LONG_LIST);
+    expect(await quick.changes(1)).toHaveLength(1);
+  }
+});
+
+test("one subject's subscriptions are limited", async () => {
+  const server = await serve({ jwtSecret, limits: { subjectSubscriptions: 1 } });
+  const subscribeAs = async (sub) => overSse(await signIn(server, { role: 'admin', sub }), CHANGES);
+  const [, second, others] = [await subscribeAs('ann'), await subscribeAs('ann'), await subscribeAs('bob')];
+  expect(await second.failure()).toMatchObject({ code: 'LIMIT_EXCEEDED', limit: 'subjectSubscriptions' });
+  await server.insert(1);
+  expect(await others.changes(1)).toHaveLength(1);
 });
 
 test('subscriptions are limited, and a client that leaves or is refused gives its place back', async () => {

@@ -34,6 +34,7 @@ export async function watchDocuments(
     throw mayNot(access, `follow the collection ${quote(collection)}`);
   const wish = await compile(context, (compilation) => ({
     collection,
+    subject: access.caller.subject,
     readable: access.condition('read', rows),
     wanted: compileFilter(rows, where, compilation.argument('where')),
     projection: selection?.addTo(new Projection(documentModel), compilation),
@@ -52,6 +53,9 @@ export function addChangeType(
       kind: t.expose('kind', { type: kind, description: 'What happened.' }),
       collection: t.exposeString('collection', { description: 'The name of its collection.' }),
       key: t.exposeString('key', { description: 'The key of the document.' }),
+      matches: t.exposeBoolean('matches', {
+        description: 'Whether it meets the filter now. False once it has left the filter, or is deleted.',
+      }),
       document: t.expose('document', {
         type: document,
         nullable: true,

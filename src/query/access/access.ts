@@ -79,7 +79,11 @@ export class Access {
   }
 
   requireAdmin(what: string): void {
-    if (!this.caller.isAdmin) throw new RequestError('FORBIDDEN', `Only the role admin may use ${what}.`);
+    if (!this.caller.isAdmin)
+      throw new RequestError(
+        'FORBIDDEN',
+        `Only the role admin, with no "where" in its rules, may use ${what}.`,
+      );
   }
 
   /** Undefined where the caller may reach all of the rows. */

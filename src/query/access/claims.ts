@@ -1,6 +1,7 @@
 import { DECIMAL_PATTERN } from '../../json/decimal.js';
 import { isNumber, isObject, type Json, type JsonObject, member, numberText } from '../../json/value.js';
-import type { InputType } from '../input-type.js';
+import type { InputType, ScalarName } from '../input-type.js';
+import { allPresent } from './rule-filter.js';
 
 /** A claim by its name, or else by a dotted path: `https://example.com/role` is a name, `app.role` a path. */
 export function claimAt(claims: JsonObject, name: string): Json | undefined {
@@ -11,13 +12,18 @@ export function claimAt(claims: JsonObject, name: string): Json | undefined {
   return member(claims, name) ?? nested() ?? undefined;
 }
 
-/** Issuers spell ids as strings, whatever the type of the column that holds them. */
-export function asOperand(claim: Json, type: InputType): Json {
-  if (typeof type === 'object') {
-    if (type.form !== 'list') return claim;
-    return (Array.isArray(claim) ? claim : [claim]).map((item) => asOperand(item, type.of));
-  }
+/** Issuers spell ids and flags as strings, whatever the type of their column. Undefined: no value of the enum. */
+export function asOperand(claim: Json, type: InputType): Json | undefined {
+  if (typeof type === 'string') return asScalar(claim, type);
+  if (type.form === 'list') return allPresent([claim].flat().map((item) => asOperand(item, type.of)));
+  const values = type.form === 'enum' ? Object.entries(type.values) : [];
+  return (values.find(([, { value }]) => value === claim) ?? values.find(([name]) => name === claim))?.[1]
+    .value;
+}
+
+function asScalar(claim: Json, type: ScalarName): Json {
   if (type === 'String' && isNumber(claim)) return numberText(claim);
+  if (type === 'Boolean' && (claim === 'true' || claim === 'false')) return claim === 'true';
   const isNumeric = typeof claim === 'string' && new RegExp(DECIMAL_PATTERN).test(claim);
   return type === 'Int' && isNumeric ? Number(claim) : claim;
 }

@@ -27,10 +27,10 @@ export function accessFor(
   rules: readonly Rule[],
   settings: QuerySettings,
 ): Access {
-  const isAdmin = caller.roles.includes(ADMIN);
-  // A rule that names the admin is there to bind it, and must not be ignored.
-  if (isAdmin && !rules.some(({ role }) => role === ADMIN))
-    return new Access({ ...caller, isAdmin }, settings);
+  const adminRules = rules.filter(({ role }) => role === ADMIN);
+  // Dropping a collection, or building an index, reaches every row, so an admin held to some rows may do neither.
+  const isAdmin = caller.roles.includes(ADMIN) && adminRules.every(({ where }) => where === undefined);
+  if (isAdmin && adminRules.length === 0) return new Access({ ...caller, isAdmin }, settings);
   const grants = rules
     .filter(({ role }) => caller.roles.includes(role))
     .flatMap((rule) => grantOf(rule, claims, settings) ?? []);

@@ -9,17 +9,20 @@ export type ClaimReader = (name: string, type: InputType) => Json | undefined;
 interface Place {
   readonly at: string;
   readonly readClaim: ClaimReader;
+  /** Whether an empty list here matches nothing, as for `in`. Every value contains one. */
+  readonly takesEmpty?: boolean;
   /** Under `not` or `none`, where leaving a branch out would let more rows through. */
   readonly isNegated: boolean;
 }
 
 const CLAIM = '$claim';
-/** These say what is compared, and a token chooses only what it is compared with. */
-const NO_OPERANDS = ['path', 'jsonPath', 'jsonPredicate', 'xpath', 'namespaces'];
+/** These are paths or patterns, and a token gives only plain values. */
+const NO_OPERANDS = ['path', 'jsonPath', 'jsonPredicate', 'xpath', 'namespaces', 'like', 'regex', 'search'];
+const ALTERNATIVES = ['in', 'overlaps', 'hasAnyKeys', 'containedBy'];
 
 /**
  * Reads a rule's filter as GraphQL would read an argument, and fills its claims in.
- * A missing claim takes away the nearest branch of an `or`, or else the whole filter, which gives undefined.
+ * A missing or empty claim takes away the nearest branch of an `or`, or else the whole filter, which gives undefined.
  */
 export function fillFilter(
   type: ObjectType,
@@ -34,7 +37,10 @@ function fill(type: InputType, input: Json, place: Place): Json | undefined {
   const claim = claimIn(input, place);
   if (claim !== undefined) {
     if (isFilter(type)) throw badInput('claim', place.at, 'expected a filter; a claim is only an operand');
-    return place.readClaim(claim, type);
+    const value = place.readClaim(claim, type);
+    return value !== undefined && isEmpty(value) && !(place.takesEmpty && Array.isArray(value))
+      ? undefined
+      : value;
   }
   if (input === null) return null;
   if (typeof type === 'string') return fillValue(input, place);
@@ -64,7 +70,7 @@ function fillObject(type: ObjectType, input: Json, place: Place): Json | undefin
     const given = member(input, name);
     const value = given === undefined ? field.defaultValue : given;
     const isNegated = place.isNegated || name === 'not' || name === 'none';
-    const inner = { ...place, at: `${place.at}.${name}`, isNegated };
+    const inner = { ...place, at: `${place.at}.${name}`, isNegated, takesEmpty: ALTERNATIVES.includes(name) };
     if (value === undefined) {
       if (field.required) throw badInput('filter', place.at, `expected ${quote(name)}`);
       return [];
@@ -109,11 +115,15 @@ function noClaims(place: Place): Place {
   };
 }
 
+function isEmpty(value: Json): boolean {
+  return value === '' || ((Array.isArray(value) || isObject(value)) && Object.keys(value).length === 0);
+}
+
 function isFilter(type: InputType): boolean {
   return typeof type === 'object' && (type.form === 'list' ? isFilter(type.of) : type.form === 'object');
 }
 
-function allPresent(items: readonly (Json | undefined)[]): Json[] | undefined {
+export function allPresent(items: readonly (Json | undefined)[]): Json[] | undefined {
   const present = items.filter((item) => item !== undefined);
   return present.length === items.length ? present : undefined;
 }

@@ -16,7 +16,8 @@ export interface JsonPath {
 
 /** A comment, which may be left open, the quote that opens a string or a variable's name, or a bare variable. */
 const TOKEN = /\/\*.*?(?:\*\/|$)|\$?"|\$[^ \t\n\r\f?%$.[\]{}()|&!=<>@#,*:\-+/\\"]+/gs;
-const TIME_METHOD = /\.\s*(date|time)\w*\s*\(/i;
+/** A comment could stand inside the method's call. */
+const TIME_METHOD = /\.\s*(date|time)\w*\s*\(|\/\*/i;
 
 export const jsonVariables: Operand<Json> = {
   type: 'JSON',

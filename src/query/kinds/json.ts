@@ -53,7 +53,7 @@ function keyTest(place: Place, test: SQL): SQL {
 
 function withJsonPath(description: string, toSql: (value: SQL, path: JsonPath) => SQL): Operator<Place> {
   return operator(text, description, (place: Place, source, scope) =>
-    toSql(place.value, readJsonPath(source, place.variables, scope)),
+    scope.onVisibleRows(toSql(place.value, readJsonPath(source, place.variables, scope))),
   );
 }
 

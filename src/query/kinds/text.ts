@@ -114,7 +114,7 @@ const likePattern: Operand<string> = {
 function matchesRegex(text: Text, regex: string, scope: Scope): SQL {
   const sign = patternsIgnoreCase(text) ? '~*' : '~';
   scope.check('regex', regex, sql`'' ${sql.raw(sign)} ${bind(regex, 'text')}`);
-  return fitsPattern(text, sign, regex, scope);
+  return scope.onVisibleRows(fitsPattern(text, sign, regex, scope));
 }
 
 const textOperators = (self: Filter<Text>): Operators<Text> => ({

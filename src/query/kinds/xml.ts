@@ -65,7 +65,7 @@ const xmlFilter = defineFilter<SQL, Found>({
     scope.compilation.countCondition(scope.at);
     const xpath = readXPath(part, (name) => scope.field(name));
     const found = { column, matches: matchesOf(column, xpath), holds: holdsIn(column, xpath) };
-    return apply(found) ?? found.holds;
+    return scope.onVisibleRows(apply(found) ?? found.holds);
   },
 });
 

@@ -12,7 +12,7 @@ import type { Context } from '../../graphql/context.js';
 import type { Limits } from '../../limits.js';
 import { asRequestError } from '../request-parser.js';
 import { executeOperation } from './execute.js';
-import { rememberingRepeats } from './repeats.js';
+import { LONGEST_REQUEST, rememberingRepeats } from './repeats.js';
 import { enforceSize, type Operation } from './size.js';
 import { subscribeOperation } from './subscribe.js';
 import { requireVariablesSent } from './unsent-variables.js';
@@ -29,20 +29,29 @@ export function useOperationGuards(limits: Limits): Plugin<Context> {
       if (!operation) return;
       const check = (): Operation => checked(args, operation, limits);
       const isQuery = operation.operation === OperationTypeNode.QUERY;
-      const request = isQuery
-        ? remembered(operation, args.variableValues, context.store.access, check)
-        : check();
+      const isShort = Number(context.request.headers.get('content-length')) <= LONGEST_REQUEST;
+      const request =
+        isQuery && isShort
+          ? remembered(operation, args.variableValues, context.store.access, check)
+          : check();
       setExecuteFn(({ contextValue }) => executeOperation(request, contextValue, limits));
     },
     onSubscribe({ args, context, setSubscribeFn }) {
       const operation = getOperationAST(args.document, args.operationName);
       if (!operation) return;
       const request = checked(args, operation, limits);
-      setSubscribeFn(() =>
-        subscribeOperation(request, context, context.request.signal, (event) =>
-          executeOperation(request, context, limits, event),
-        ),
-      );
+      const { signal } = context.request;
+      // Each event is an operation of its own, with its share of the pool and the limits of a response.
+      const execute = (event: unknown): ReturnType<typeof executeOperation> => {
+        const { store } = context;
+        return executeOperation(
+          request,
+          { store: { ...store, db: store.db.forOperation(signal, limits) } },
+          limits,
+          event,
+        );
+      };
+      setSubscribeFn(() => subscribeOperation(request, context, signal, execute));
     },
   };
 }

@@ -7,11 +7,11 @@ import { keepArgumentsOf } from './execute.js';
 import type { Operation } from './size.js';
 
 const REMEMBERED = 256;
-const LONGEST_REQUEST = 20_000;
+export const LONGEST_REQUEST = 20_000;
 
 /**
- * Gives a query that repeats, variables and access rules and all, the very object that it had before. Its checks are then
- * skipped, and its arguments and SQL are found by that object's identity. No result is ever kept.
+ * Gives a query that repeats, with the same variables and access rules, the very object that it had before. Its
+ * checks are then skipped, and its arguments and SQL are found by that object's identity. No result is ever kept.
  */
 export function rememberingRepeats(): (
   node: OperationDefinitionNode,

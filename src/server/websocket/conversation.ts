@@ -1,4 +1,4 @@
-import { CloseCode, type Message, MessageType, validateMessage } from 'graphql-ws';
+import { CloseCode, type Message, MessageType, type SubscribePayload, validateMessage } from 'graphql-ws';
 import type { WebSocket } from 'ws';
 import { RequestError } from '../../errors.js';
 import { parseRequestJson } from '../../json/parse.js';
@@ -24,6 +24,7 @@ const GOING_AWAY = 1001;
  */
 export class Conversation {
   private readonly running = new Map<string, AbortController>();
+  private listening = Promise.resolve();
   private session: { readonly authorization?: string } | undefined;
   /** How to close the socket once nothing runs. Closing sooner would have the client resubscribe in silence. */
   private farewell: readonly [code: number, reason: string] | undefined;
@@ -59,11 +60,14 @@ export class Conversation {
     } catch (error) {
       // A message that was not read has no id to answer to.
       const limit = error instanceof RequestError ? error.details.limit : undefined;
-      this.socket.close(CloseCode.BadRequest, limit ? `LIMIT_EXCEEDED: ${limit}` : 'Expected a graphql-ws message.');
+      this.socket.close(
+        CloseCode.BadRequest,
+        limit ? `LIMIT_EXCEEDED: ${limit}` : 'Expected a graphql-ws message.',
+      );
       return;
     }
     if (message.type === MessageType.ConnectionInit) this.greet(message.payload ?? {});
-    else if (message.type === MessageType.Subscribe) this.start(message.id, stringifyJson(message.payload));
+    else if (message.type === MessageType.Subscribe) this.start(message.id, message.payload);
     else if (message.type === MessageType.Complete) this.finish(message.id);
     else if (message.type === MessageType.Ping) void this.send({ ...message, type: MessageType.Pong });
     else if (message.type !== MessageType.Pong)
@@ -86,22 +90,32 @@ export class Conversation {
     void this.send({ type: MessageType.ConnectionAck });
   }
 
-  private start(id: string, body: string): void {
+  private start(id: string, payload: SubscribePayload): void {
     if (!this.session) this.socket.close(CloseCode.Unauthorized, 'Send connection_init first.');
     else if (this.running.has(id)) this.socket.close(CloseCode.SubscriberAlreadyExists, 'That id is in use.');
     else {
       const controller = new AbortController();
       this.running.set(id, controller);
-      this.run(id, body, controller.signal).catch(() => {
+      this.run(id, this.postInTurn(payload, controller.signal), controller.signal).catch(() => {
         if (!controller.signal.aborted) this.socket.close(CloseCode.InternalServerError, 'Unexpected error.');
       });
     }
   }
 
-  private async run(id: string, body: string, signal: AbortSignal): Promise<void> {
+  /** The protocol never says that a subscription listens. So what is sent after one waits until it does. */
+  private postInTurn(payload: SubscribePayload, signal: AbortSignal): Promise<Response> {
+    const post = (): Promise<Response> =>
+      this.post(stringifyJson(payload), this.session?.authorization, signal);
+    if (!/\bsubscription\b/.test(payload.query)) return this.listening.then(post);
+    const response = post();
+    this.listening = Promise.allSettled([this.listening, response]).then(() => {});
+    return response;
+  }
+
+  private async run(id: string, response: Promise<Response>, signal: AbortSignal): Promise<void> {
     const head = (type: MessageType): string => `{"id":${JSON.stringify(id)},"type":"${type}"`;
     let last = `${head(MessageType.Complete)}}`;
-    for await (const answer of answersIn(await this.post(body, this.session?.authorization, signal))) {
+    for await (const answer of answersIn(await response)) {
       if (signal.aborted) return;
       if ('result' in answer) {
         await this.send(`${head(MessageType.Next)},"payload":${answer.result}}`);

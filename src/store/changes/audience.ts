@@ -8,8 +8,21 @@ import type { Subscriber } from './subscriber.js';
 
 interface Group extends Interest {
   readonly subscribers: Set<Subscriber>;
+  /** Set while the group is told apart from the others: the batches that wait for it. */
+  aside?: (readonly Span[])[];
+  /** Its filter has been slow, and is not tried beside the others again. */
+  isSlow?: boolean;
 }
 
+/** Where filters are tried. */
+export interface Sessions {
+  /** The listener's own, which all streams wait for, and which so has a short time limit. */
+  readonly hurried: Session;
+  /** The pool, with the time limit of any request. */
+  readonly patient: Session;
+}
+
+export const HURRIED_MILLISECONDS = 500;
 const GROUPS_IN_A_STATEMENT = 50;
 /** A bulk write is told no faster than readers take it, but a reader that has stalled costs only this much a batch. */
 const PACE = { backlog: 2000, pauses: 10, milliseconds: 10 };
@@ -17,6 +30,8 @@ const PACE = { backlog: 2000, pauses: 10, milliseconds: 10 };
 /** The subscribers of one collection. Those with the same rule and filter are a group, whose changes are found once. */
 export class Audience {
   private readonly groups = new Map<string, Group>();
+
+  constructor(private readonly sessions: Sessions) {}
 
   /** Returns how to take the subscriber out again. */
   add(subscriber: Subscriber, interest: Interest): () => void {
@@ -30,9 +45,20 @@ export class Audience {
     };
   }
 
-  async tell(session: Session, spans: readonly Span[]): Promise<void> {
-    const groups = [...this.groups.values()];
-    while (groups.length > 0) await tellGroups(session, spans, groups.splice(0, GROUPS_IN_A_STATEMENT));
+  /** Groups whose statement fails, as by running long, are each tried again alone, and nobody waits for that. */
+  async tell(spans: readonly Span[]): Promise<void> {
+    const together: Group[] = [];
+    for (const group of this.groups.values()) {
+      if (group.aside || group.isSlow) this.tellAside(group, spans);
+      else together.push(group);
+    }
+    while (together.length > 0) {
+      const groups = together.splice(0, GROUPS_IN_A_STATEMENT);
+      await tellGroups(this.sessions.hurried, spans, groups).catch((error: unknown) => {
+        if (codeOf(error) === 'UNAVAILABLE') throw error;
+        for (const group of groups) this.tellAside(group, spans);
+      });
+    }
   }
 
   async letReadersCatchUp(): Promise<void> {
@@ -41,18 +67,30 @@ export class Audience {
     for (let pause = 0; pause < PACE.pauses && [...this.groups.values()].some(isBehind); pause++)
       await sleep(PACE.milliseconds);
   }
+
+  private tellAside(group: Group, spans: readonly Span[]): void {
+    if (group.aside) group.aside.push(spans);
+    else void this.workThrough(group, [spans]);
+  }
+
+  private async workThrough(group: Group, batches: (readonly Span[])[]): Promise<void> {
+    group.aside = batches;
+    try {
+      for (let spans = batches.shift(); spans && group.subscribers.size > 0; spans = batches.shift()) {
+        const started = performance.now();
+        await tellGroups(this.sessions.patient, spans, [group]);
+        group.isSlow = performance.now() - started > HURRIED_MILLISECONDS;
+      }
+    } catch (error) {
+      for (const subscriber of group.subscribers) subscriber.end(error);
+    }
+    group.aside = undefined;
+  }
 }
 
-/** A filter that fails, as by running too long, ends its own streams alone. */
 async function tellGroups(session: Session, spans: readonly Span[], groups: readonly Group[]): Promise<void> {
-  try {
-    const notices = await readNotices(session, spans, groups);
-    for (const [index, own] of notices.entries()) {
-      if (own.length > 0) for (const subscriber of groups[index]?.subscribers ?? []) subscriber.tell(own);
-    }
-  } catch (error) {
-    if (codeOf(error) === 'UNAVAILABLE') throw error;
-    if (groups.length > 1) for (const group of groups) await tellGroups(session, spans, [group]);
-    else for (const subscriber of groups[0]?.subscribers ?? []) subscriber.end(error);
+  for (const [index, notices] of (await readNotices(session, spans, groups)).entries()) {
+    if (notices.length > 0)
+      for (const subscriber of groups[index]?.subscribers ?? []) subscriber.tell(notices);
   }
 }

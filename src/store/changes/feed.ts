@@ -9,13 +9,16 @@ import { Subscriber } from './subscriber.js';
 
 export interface Wish extends Interest {
   readonly collection: string;
+  /** The subject of the caller's token. */
+  readonly subject?: string;
   /** What to read of each document. Left out: nothing. */
   readonly projection?: Projection;
 }
 
 /** Tells this server's subscribers what any server, or plain SQL, has committed. With none, it does nothing. */
 export class ChangeFeed {
-  private readonly open = new Set<Subscriber>();
+  /** Each with its subject. */
+  private readonly open = new Map<Subscriber, string | undefined>();
   private readonly listeners = new Set<Listener>();
   private readonly images: Images;
   private listener: Listener | undefined;
@@ -25,7 +28,7 @@ export class ChangeFeed {
     private readonly db: Database,
     private readonly limits: Limits,
   ) {
-    this.images = new Images(db);
+    this.images = new Images(db, limits);
   }
 
   get subscribers(): number {
@@ -33,15 +36,19 @@ export class ChangeFeed {
   }
 
   /** Resolves once every later commit will be told. */
-  async subscribe({ collection, projection, ...interest }: Wish): Promise<Subscriber> {
+  async subscribe({ collection, subject, projection, ...interest }: Wish): Promise<Subscriber> {
     if (this.isClosed) throw cutOff('The server is stopping');
     enforce(this.limits, 'subscriptions', this.open.size + 1, 'The number of subscriptions on this server');
+    if (subject !== undefined) {
+      const own = [...this.open.values()].filter((other) => other === subject);
+      enforce(this.limits, 'subjectSubscriptions', own.length + 1, 'The number of your subscriptions');
+    }
     return new Promise((resolve) => {
       let leaveAudience = (): void => {};
       const subscriber = new Subscriber(
         collection,
         this.limits,
-        projection && this.images.loaderFor(projection),
+        projection && this.images.readerFor(projection),
         () => {
           this.open.delete(subscriber);
           leaveAudience();
@@ -50,7 +57,7 @@ export class ChangeFeed {
           resolve(subscriber);
         },
       );
-      this.open.add(subscriber);
+      this.open.set(subscriber, subject);
       this.listener ??= this.newListener();
       const leaveCollection = this.listener.watch(
         collection,
@@ -75,7 +82,7 @@ export class ChangeFeed {
       this.listener = undefined;
       const error = cutOff(this.isClosed ? 'The server is stopping' : 'The server has lost track of changes');
       error.cause = fault;
-      for (const subscriber of this.open) subscriber.end(error);
+      for (const subscriber of this.open.keys()) subscriber.end(error);
     });
     this.listeners.add(listener);
     void listener.stopped.then(() => this.listeners.delete(listener));

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Database } from '../../db/database.js';
 import { RequestError } from '../../errors.js';
 import type { Limits } from '../../limits.js';
-import { Audience } from './audience.js';
+import { Audience, HURRIED_MILLISECONDS } from './audience.js';
 import { pruneChanges, releaseLeases, renewLeases, takeLease } from './leases.js';
 import { batchesOf, readSince, type Span } from './log.js';
 
@@ -21,13 +21,15 @@ const RENEW_MILLISECONDS = 5000;
 const KEPT_RENEWALS = 6;
 const BATCH_CHANGES = 1000;
 
-/** Follows the change log on a connection of its own, from the first subscriber until the last, or until a fault. */
+/** Follows the change log on connections of its own, from the first subscriber until the last, or until a fault. */
 export class Listener {
-  /** Resolves once it has given back its leases and its connection. */
+  /** Resolves once it has given back its leases and its connections. */
   readonly stopped: Promise<void>;
   private readonly connection: Database;
+  private readonly hurried: Database;
   private readonly watches = new Map<string, Watch>();
-  private readonly renewedAt: string[] = [];
+  /** The first snapshot, and then that of each renewal. The log is kept from the oldest on. */
+  private readonly kept: string[] = [];
   private readonly joining: (() => void)[] = [];
   private snapshot: string | undefined;
   private renewAt = Date.now() + RENEW_MILLISECONDS;
@@ -41,6 +43,9 @@ export class Listener {
     private readonly onStop: (fault: unknown) => void,
   ) {
     this.connection = db.apart();
+    this.hurried = db.apart({
+      statementMilliseconds: Math.min(HURRIED_MILLISECONDS, limits.statementMilliseconds),
+    });
     this.stopped = this.follow().then(
       () => this.cleanUp(),
       (fault: unknown) => {
@@ -79,7 +84,11 @@ export class Listener {
         throw error;
       },
     );
-    const watch: Watch = { audience: new Audience(), leasing, users: 0 };
+    const watch: Watch = {
+      audience: new Audience({ hurried: this.hurried, patient: this.db }),
+      leasing,
+      users: 0,
+    };
     this.watches.set(collection, watch);
     return watch;
   }
@@ -89,6 +98,7 @@ export class Listener {
       const joiners = this.joining.splice(0);
       const { snapshot, spans } = await readSince(this.connection, this.snapshot);
       for (const [collection, own] of spans) await this.tell(collection, own);
+      if (this.snapshot === undefined) this.kept.push(snapshot);
       this.snapshot = snapshot;
       for (const join of joiners) join();
       await this.renewIfDue();
@@ -102,7 +112,7 @@ export class Listener {
     for (const [index, batch] of [...batchesOf(spans, BATCH_CHANGES)].entries()) {
       if (index > 0) await audience.letReadersCatchUp();
       if (this.isStopping) return;
-      await audience.tell(this.connection, batch);
+      await audience.tell(batch);
       await this.renewIfDue();
     }
   }
@@ -115,9 +125,9 @@ export class Listener {
     if (this.watches.size === 0) this.stop();
     await releaseLeases(this.connection, leasesOf(unused.map(([, watch]) => watch)));
 
-    this.renewedAt.push(this.snapshot);
-    const [oldest = this.snapshot] = this.renewedAt;
-    if (this.renewedAt.length > KEPT_RENEWALS) this.renewedAt.shift();
+    this.kept.push(this.snapshot);
+    const [oldest = this.snapshot] = this.kept;
+    if (this.kept.length > KEPT_RENEWALS) this.kept.shift();
     if (!(await renewLeases(this.connection, leasesOf([...this.watches.values()]), oldest)))
       throw new RequestError('UNAVAILABLE', 'The database has stopped logging changes for this server.');
     // Whichever server prunes next makes up for a failure.
@@ -134,7 +144,7 @@ export class Listener {
     await releaseLeases(this.connection, leasesOf([...this.watches.values()]))
       .then(() => pruneChanges(this.connection))
       .catch(() => {});
-    await this.connection.close();
+    await Promise.all([this.connection.close(), this.hurried.close()]);
   }
 }
 

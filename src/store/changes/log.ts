@@ -1,6 +1,7 @@
 import { type SQL, sql } from 'drizzle-orm';
 import { changes } from '../../db/change-tables.js';
 import type { Session } from '../../db/database.js';
+import { RequestError } from '../../errors.js';
 import { ownerValue, type RowSet } from '../../query/row-set.js';
 import { bind, type Condition, commaList } from '../../query/sql.js';
 import { documentModel } from '../documents/model.js';
@@ -24,6 +25,10 @@ export interface Interest {
 export interface Notice {
   readonly kind: ChangeKind;
   readonly key: string;
+  /** Whether the document meets the filter now. */
+  readonly matches: boolean;
+  /** The size of its data now. */
+  readonly bytes: number;
   /** Its owner in `afterImages`. */
   readonly place: readonly [statement: string, number: string];
 }
@@ -99,19 +104,35 @@ export async function readNotices(
       'int8[]',
     );
   const rows = await session.query(sql`
-    select statement, number, min(key), min(verdicts) filter (where not is_after), min(verdicts) filter (where is_after)
+    select statement, number, min(key), max(bytes), min(verdicts) filter (where not is_after), min(verdicts) filter (where is_after)
     from unnest(${column('statement')}, ${column('first')}, ${column('last')}) as span(id, first_number, last_number),
     lateral (
-      select t.statement, t.number, t.is_after, t.key, array_to_string(array[${commaList(interests.map(verdictSql))}], '') as verdicts
+      select t.statement, t.number, t.is_after, t.key, case when t.is_after then octet_length(t.data::text) end as bytes,
+        array_to_string(array[${commaList(interests.map(verdictSql))}], '') as verdicts
       from ${changes} as t where t.statement = span.id and t.number between first_number and last_number limit all
     ) as image
     group by 1, 2 order by 1, 2`);
+  if (rows.length < spans.reduce((count, { first, last }) => count + last - first + 1, 0))
+    throw noLongerKept();
   return interests.map((_, index) =>
-    rows.flatMap(([statement, number, key, beforeVerdicts, afterVerdicts]): Notice | [] => {
+    rows.flatMap(([statement, number, key, bytes, beforeVerdicts, afterVerdicts]): Notice | [] => {
       const [before = HIDDEN, after = HIDDEN] = [beforeVerdicts?.[index], afterVerdicts?.[index]];
       if (before !== WANTED && after !== WANTED) return [];
       const kind = after === HIDDEN ? 'DELETED' : before === HIDDEN ? 'CREATED' : 'UPDATED';
-      return { kind, key: String(key), place: [String(statement), String(number)] };
+      return {
+        kind,
+        key: String(key),
+        matches: after === WANTED,
+        bytes: Number(bytes),
+        place: [String(statement), String(number)],
+      };
     }),
+  );
+}
+
+export function noLongerKept(): RequestError {
+  return new RequestError(
+    'LIMIT_EXCEEDED',
+    'The stream is so far behind that its changes are no longer kept; subscribe again, and read afresh.',
   );
 }

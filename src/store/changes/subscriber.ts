@@ -1,16 +1,17 @@
 import { type Limits, limitExceeded } from '../../limits.js';
 import type { Row } from '../rows.js';
-import type { LoadImage } from './images.js';
+import type { ImageReader } from './images.js';
 import type { ChangeKind, Notice } from './log.js';
 
 export interface Change {
   readonly kind: ChangeKind;
   readonly collection: string;
   readonly key: string;
+  readonly matches: boolean;
   readonly document?: Row;
 }
 
-const LOADED_AT_ONCE = 100;
+const LOADED_AT_ONCE = { changes: 100, bytes: 1024 * 1024 };
 
 /** The changes that one reader has not taken yet. Only their keys wait here; documents are read when it is ready. */
 export class Subscriber implements AsyncIterableIterator<Change> {
@@ -23,7 +24,7 @@ export class Subscriber implements AsyncIterableIterator<Change> {
     private readonly collection: string,
     private readonly limits: Limits,
     /** Left out for a reader that selects no document. */
-    private readonly loadImage: LoadImage | undefined,
+    private readonly images: ImageReader | undefined,
     private readonly onEnd: () => void,
   ) {}
 
@@ -81,8 +82,15 @@ export class Subscriber implements AsyncIterableIterator<Change> {
       kind: notice.kind,
       collection: this.collection,
       key: notice.key,
-      document: notice.kind === 'DELETED' ? undefined : await this.loadImage?.(notice),
+      matches: notice.matches,
+      document: notice.kind === 'DELETED' ? undefined : await this.images?.load(notice),
     });
-    this.loaded = await Promise.all(this.pending.splice(0, LOADED_AT_ONCE).map(toChange));
+    let bytes = 0;
+    const tooMany = this.pending.findIndex((notice, index) => {
+      bytes += this.images?.weigh(notice) ?? 0;
+      return index === LOADED_AT_ONCE.changes || (index > 0 && bytes > LOADED_AT_ONCE.bytes);
+    });
+    const taken = this.pending.splice(0, tooMany === -1 ? this.pending.length : tooMany);
+    this.loaded = await Promise.all(taken.map(toChange));
   }
 }

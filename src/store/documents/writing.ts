@@ -1,12 +1,10 @@
 import { sql } from 'drizzle-orm';
 import type { Session } from '../../db/database.js';
-import { quote, RequestError } from '../../errors.js';
-import { explainIndexFailure } from '../indexes/failures.js';
+import { quote, type RequestError } from '../../errors.js';
+import { explainIndexFailure, tooLongFor } from '../indexes/failures.js';
 import type { Store } from '../store.js';
 import { describeDocument } from './model.js';
 import { incoming, PastDatabaseLimit } from './save.js';
-
-const ENTRY_BYTES = 2700;
 
 /** Runs a transaction that saves documents. */
 export async function writing<Result>(
@@ -42,9 +40,6 @@ async function blameIndex(
     with documents as (select collection, key, data, tags::text[], parent_key from ${incoming(drafts)})
     ${sql.join(entries, sql` union all `)} order by bytes desc limit 1`);
   if (!index || !collection || !key) return undefined;
-  return new RequestError(
-    'LIMIT_EXCEEDED',
-    `The document ${describeDocument({ collection, key })} has a value that is too long for the index ${quote(index)}, whose entries hold about ${ENTRY_BYTES} bytes.`,
-    { index, key },
-  );
+  const subject = `The document ${describeDocument({ collection, key })} has a value that is`;
+  return tooLongFor(index, `the index ${quote(index)}`, subject, key);
 }

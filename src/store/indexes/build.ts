@@ -47,7 +47,7 @@ export async function buildIndex(
     await session.query(createIndexSql(definition, settings, concurrently, trigrams));
   } catch (error) {
     const index = { ...definition, name: indexName(definition, settings) };
-    if (codeOf(error) === '54000') throw tooLongFor([index]);
+    if (codeOf(error) === '54000') throw tooLongFor(index.name, describeIndex(index));
     if (!isViolation(error, UNIQUE_VIOLATION)) throw error;
     throw new RequestError(
       'CONFLICT',

@@ -18,11 +18,17 @@ export function duplicateValue({ detail }: pg.DatabaseError): string {
   return value === undefined ? 'the same value' : `the value ${showJson(new RawJson(value))}`;
 }
 
-export function tooLongFor(candidates: readonly Named[]): RequestError {
+/** `described` and `subject` are for the message, and `key` is the document's, where that is known. */
+export function tooLongFor(
+  index: string,
+  described: string,
+  subject = 'A value is',
+  key?: string,
+): RequestError {
   return new RequestError(
     'LIMIT_EXCEEDED',
-    `A value is too long for ${candidates.map(describeIndex).join(' or ')}, whose entries hold about 2,700 bytes.`,
-    { indexes: candidates.map(({ name }) => name) },
+    `${subject} too long for ${described}, whose entries hold about 2,700 bytes.`,
+    { index, key },
   );
 }
 
@@ -39,7 +45,7 @@ export async function explainIndexFailure(
     return undefined;
   const index = (await listIndexes(session)).find(({ name }) => name === error.constraint);
   if (!index) return undefined;
-  if (error.code !== UNIQUE_VIOLATION) return tooLongFor([index]);
+  if (error.code !== UNIQUE_VIOLATION) return tooLongFor(index.name, describeIndex(index));
   return new RequestError(
     'CONFLICT',
     `Another document has ${duplicateValue(error)}, which ${describeIndex(index)} forbids.`,

@@ -12,7 +12,7 @@ import { Row, selectRows } from '../rows.js';
 import type { Store } from '../store.js';
 import type { Assignment } from './assignments.js';
 import { watchRules } from './column-rules.js';
-import { watchAccess } from './permission.js';
+import { WritePermission } from './permission.js';
 import type { Table } from './table.js';
 import { explainViolation, type Written } from './violations.js';
 
@@ -29,10 +29,10 @@ export async function insertRow(
       written.length > 0
         ? sql`(${names}) values (${commaList(written.map(({ value }) => value))})`
         : sql`default values`;
-    return returning(tx, sql`insert into ${tableSql(table.model)} ${values}`, projection, [
-      watchAccess(projection, store.access, table, written, 'input'),
-      watchRules(projection, table.columns, 'input'),
-    ]);
+    return returning(tx, sql`insert into ${tableSql(table.model)} ${values}`, projection, {
+      permission: new WritePermission(store.access, table, assignments, 'input').watch(projection),
+      rules: watchRules(projection, table.columns, 'input'),
+    });
   });
   if (row) return row;
   throw keptFrom(table.model, 'create');
@@ -50,7 +50,11 @@ export async function updateRow(
     const untouched = (): Promise<undefined> => refuseIfThere(tx, store.access, oneRow(table, key), 'update');
     if (assignments.length === 0)
       return (await firstRow(tx, selectRows(rows, projection), projection)) ?? untouched();
-    const edited = assignments.filter(({ readsStored }) => readsStored).map(({ target }) => target.column);
+    const permission = new WritePermission(store.access, table, assignments, 'update');
+    const edited = [
+      ...assignments.filter(({ readsStored }) => readsStored).map(({ target }) => target.column),
+      ...permission.linkColumns,
+    ];
     const before = new Projection(table.model).addColumns(edited);
     const stored =
       edited.length > 0
@@ -69,10 +73,10 @@ export async function updateRow(
     );
     const statement = sql`update ${tableSql(table.model)} set ${settings}${where(rows.condition)}`;
     const changed = written.map(({ target }) => target);
-    const checks = [
-      watchAccess(projection, store.access, table, written, 'update'),
-      watchRules(projection, changed, 'update'),
-    ];
+    const checks = {
+      permission: permission.watch(projection, stored),
+      rules: watchRules(projection, changed, 'update'),
+    };
     return (await returning(tx, statement, projection, checks)) ?? untouched();
   });
   if (row) return row;
@@ -95,7 +99,7 @@ export function deleteRow(
     table,
     undefined,
     async (tx) =>
-      (await returning(tx, statement, projection, [])) ??
+      (await returning(tx, statement, projection)) ??
       refuseIfThere(tx, store.access, oneRow(table, key), 'delete'),
   );
 }
@@ -145,11 +149,13 @@ async function returning(
   tx: Session,
   statement: SQL,
   projection: Projection,
-  checks: readonly ((row: Row) => void)[],
+  checks?: { permission(tx: Session, row: Row): Promise<void>; rules(row: Row): void },
 ): Promise<Row | undefined> {
   const query = sql`${statement} returning ${commaList([...projection.expressions, sql`null`])}`;
   const row = await firstRow(tx, query, projection);
-  if (row) for (const check of checks) check(row);
+  if (!row) return undefined;
+  await checks?.permission(tx, row);
+  checks?.rules(row);
   return row;
 }
 
