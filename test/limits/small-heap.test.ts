@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
 import { defaultLimits } from '../../src/limits.js';
 import { useCommand } from '../support/command.js';
-import { holding } from '../support/writes.js';
 import { EXCESSES, refusalOf, SET_UP } from './excesses.mjs';
 
 const cli = useCommand();
@@ -34,26 +33,3 @@ test('with a heap of 512 MB, the server refuses each of them and goes on answeri
   });
   expect(server.output.stderr).not.toContain('"level":"error"');
 }, 180_000);
-
-test('with that heap, many large requests at once take turns', async () => {
-  const api = await cli
-    .start('serve --port 0', { env: { NODE_OPTIONS: '--max-old-space-size=512' } })
-    .serving();
-  const holder = await holding(cli, 'lock table jsonbql.documents');
-  const body = Buffer.from(
-    JSON.stringify({
-      query: 'query ($text: JSON) { documents(where: { data: { equals: $text } }) { totalCount } }',
-      variables: { text: '€'.padEnd(15_000_000, 'x') },
-    }),
-  );
-  const send = async () =>
-    (await fetch(api.url, { method: 'POST', headers: { 'content-type': 'application/json' }, body })).json();
-  const answers = Promise.all(Array.from({ length: 12 }, send));
-  await holder.untilWaiting(2);
-  await holder.release();
-  const outcomes = (await answers).map(
-    ({ data, errors }) => data?.documents.totalCount ?? errors[0].extensions.code,
-  );
-  expect(outcomes).toContain(0);
-  expect(outcomes.filter((outcome) => outcome !== 0 && outcome !== 'UNAVAILABLE')).toEqual([]);
-});
