@@ -15,7 +15,7 @@ const npm = (...args) => execFileSync('npm', args, { stdio: 'inherit' });
 for (const folder of ['../..', '.']) {
   if (!existsSync(`${folder}/node_modules/.package-lock.json`)) npm('ci', '--prefix', folder, '--no-audit');
 }
-if (!existsSync(MAIN)) npm('run', 'build', '--prefix', '../..');
+execFileSync('../../node_modules/.bin/tsc', ['--build', '../..'], { stdio: 'inherit' });
 
 const jsonbql = spawn(process.execPath, [MAIN, 'serve', '--demo', '--port', '0', ...database], {
   env: { ...process.env, JSONBQL_JWT_SECRET: undefined },
@@ -38,7 +38,7 @@ const { errors } = await response.json();
 if (errors) throw new Error(errors[0].message);
 
 writeFileSync('schema.graphql', execFileSync(process.execPath, [MAIN, 'schema', ...database]));
-npm('run', '--silent', 'codegen', '--', '--errors-only');
+npm('run', '--silent', 'codegen');
 
 // Vite takes the next port if its own is busy.
 const { createServer } = await import('vite');

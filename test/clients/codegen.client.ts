@@ -52,6 +52,7 @@ test.each([
   ['an operand of the wrong type', 'filter.ts', 'equals: net', 'equals: 1', /'number' is not assignable/],
   ['a misspelt key in an input', 'live.tsx', 'place: `', 'plase: `', /'plase' does not exist in type/],
   ['a misspelt key in a result', 'live.tsx', '?.place', '?.plase', /Property 'plase' does not exist/],
+  ['an Integer taken for a number', 'quake-list.tsx', 'Number(time)', 'time', /'bigint' is not assignable/],
   ['a key that was not selected', 'live.tsx', '?.place', '?.title', /Property 'title' does not exist/],
 ])('%s does not compile', async (_name, file, right, wrong, message) => {
   misspell(file, right, wrong);
