@@ -108,7 +108,7 @@ test("with no schema, a document's own types win, and its neighbours fill in the
     },
   };
   const field = fieldFor(
-    guessSchema([{ n: 1, felt: null, day: '2026-03-01', at: '2026-03-01 12:00' }], sampled),
+    guessSchema({ n: 1, felt: null, day: '2026-03-01', at: '2026-03-01 12:00' }, sampled),
   );
   expect(
     [...field.properties()].map(([key, { widget, type, isRequired }]) => [key, widget, type, isRequired]),
@@ -119,5 +119,16 @@ test("with no schema, a document's own types win, and its neighbours fill in the
     ['mixed', 'json', 'any', false],
     ['n', 'number', 'number', false],
     ['other', 'checkbox', 'boolean', false],
+  ]);
+});
+
+test('what would take hundreds of inputs is edited as JSON', () => {
+  const keyed = (value) => Object.fromEntries(Array.from({ length: 20 }, (_, key) => [key, value]));
+  const widgetOf = (data) => shownWidget(fieldFor(guessSchema(data, undefined)), draftOf(data));
+  expect([keyed(1), keyed(keyed(1)), [keyed(1)], Array(20).fill(keyed(1))].map(widgetOf)).toEqual([
+    'group',
+    'json',
+    'list',
+    'json',
   ]);
 });

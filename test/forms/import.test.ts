@@ -116,7 +116,7 @@ test("batches shrink to the server's limit, and a refusal names its record and w
   const plan = planFor('few', ids(6));
   const progress = await run(plan);
   expect(progress.failure).toBe(
-    'The collection\'s rules are broken: at record 6 (line 6) (key "6"), data.id must be <= 5.',
+    "The collection's rules are broken: at record 6 (line 6), data.id must be <= 5.",
   );
   expect(reportOf(plan, progress)).toBe(
     'The first 3 of 6 records went into few, and stay there: 3 created. The other 3 were not stored.',

@@ -78,7 +78,7 @@ export function ConflictView({ conflict: { base, mine, theirs }, editable, onRes
           );
         })}
         <details className={classes.whole} open={!theirs}>
-          <summary>{theirs ? 'Both versions in full' : 'Your version'}</summary>
+          <summary>{theirs ? 'Both versions in full' : 'What you typed'}</summary>
           <div className={classes.sides}>
             {theirs && <Version name={theirName} value={theirs.value} />}
             <Version name="Yours" value={mine} />

@@ -117,7 +117,8 @@ export function RecordForm({ editable, onSaved, onCancel, onDirtyChange }: Props
           </Text>
         </div>
       )}
-      <div ref={body} className={classes.body} tabIndex={-1}>
+      {/* What was typed during a save would be lost when the form closes. */}
+      <div ref={body} className={classes.body} tabIndex={-1} inert={form.isSaving}>
         {attempts > 0 && general.length > 0 && (
           <Alert
             color="red"

@@ -66,6 +66,7 @@ export function useRecordForm(editable: Editable, onSaved: (key: RowKey) => void
       if (theirs && !isStale) throw error;
       // They may have made the very same change.
       if (theirs && sameJson(theirs.value, mine)) return write(theirs, mine);
+      setSaving(false);
       setConflict({ base, mine, theirs });
     }
   }
@@ -73,14 +74,12 @@ export function useRecordForm(editable: Editable, onSaved: (key: RowKey) => void
   function send(base: Stored | undefined, mine: JsonObject): void {
     setSaving(true);
     setRefusal(undefined);
-    write(base, mine)
-      .catch((error) => {
-        const problems =
-          error instanceof Refused ? error.problems : [{ path: [], message: messageOf(error) }];
-        setRefusal({ sent: mine, problems });
-        showProblems();
-      })
-      .finally(() => setSaving(false));
+    write(base, mine).catch((error) => {
+      const problems = error instanceof Refused ? error.problems : [{ path: [], message: messageOf(error) }];
+      setSaving(false);
+      setRefusal({ sent: mine, problems });
+      showProblems();
+    });
   }
 
   return {

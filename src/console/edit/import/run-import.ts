@@ -74,12 +74,7 @@ export async function runImport(plan: Plan, importer: Importer, from = NOT_START
           continue;
         }
         if (codeOf(error) === 'UNAVAILABLE') report({ unsure: part.length });
-        throw new Error(
-          messageOf(error).replace(/inputs\[(\d+)\](\.)?/g, (all, index, dot) => {
-            const at = part[index]?.at;
-            return at ? `${at}${dot ? ', ' : ''}` : all;
-          }),
-        );
+        throw new Error(inWordsOfFile(messageOf(error), part));
       }
     }
   }
@@ -108,5 +103,13 @@ function pause(seconds: number, stop: AbortSignal): Promise<unknown> {
   return new Promise((resolve) => {
     setTimeout(resolve, stop.aborted ? 0 : seconds * 1000);
     stop.addEventListener('abort', resolve, { once: true });
+  });
+}
+
+/** The server names an input by its place in the batch, and by a key that it may only just have made up. */
+function inWordsOfFile(message: string, batch: readonly Input[]): string {
+  return message.replace(/inputs\[(\d+)\](?:(\.)| \(key "(?:[^"\\]|\\.)*"\))?/g, (all, index, dot) => {
+    const at = batch[index]?.at;
+    return at ? `${at}${dot ? ', ' : ''}` : all;
   });
 }

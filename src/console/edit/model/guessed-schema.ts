@@ -6,13 +6,25 @@ import { objectsIn } from './schema-parts.js';
 
 /** An object with more keys than this is a map, and is better edited as JSON. */
 const MOST_KEYS = 60;
+const MOST_FIELDS = 200;
 const INSTANT = new RegExp(INSTANT_PATTERN);
 
 /**
- * A schema to lay out a form for a collection that has none. The document's own `values` decide the types, and
- * the `sampled` schema of its neighbours fills in what they leave open. It requires nothing.
+ * A schema to lay out a form for a collection that has none. The document's own `data` decides the types, and
+ * the `sampled` schema of its neighbours fills in what that leaves open. It requires nothing.
  */
-export function guessSchema(values: readonly Maybe[], sampled: Maybe): JsonObject {
+export function guessSchema(data: Maybe, sampled: Maybe): JsonObject {
+  const guesses = [guess([data], sampled), guess([data], undefined)];
+  return guesses.find((schema) => fieldsIn(schema) <= MOST_FIELDS) ?? {};
+}
+
+function fieldsIn(schema: Maybe): number {
+  if (!isObject(schema)) return 0;
+  const parts = [schema.items, ...Object.values(isObject(schema.properties) ? schema.properties : {})];
+  return parts.reduce<number>((sum, part) => sum + fieldsIn(part), 1);
+}
+
+function guess(values: readonly Maybe[], sampled: Maybe): JsonObject {
   const present = values.filter((value) => value !== undefined && value !== null);
   const seen = [childOf(sampled, 'type') ?? []].flat().map((type) => (type === 'integer' ? 'number' : type));
   const [type, ...others] = new Set<Json>(
@@ -21,11 +33,11 @@ export function guessSchema(values: readonly Maybe[], sampled: Maybe): JsonObjec
   if (type === undefined || others.length > 0) return {};
 
   const schema: JsonObject = { type: values.includes(null) || seen.includes('null') ? [type, 'null'] : type };
-  if (type === 'array') schema.items = guessSchema(present.flat(), childOf(sampled, 'items'));
+  if (type === 'array') schema.items = guess(present.flat(), childOf(sampled, 'items'));
   if (type === 'object')
     schema.properties = guessProperties(objectsIn(present), childOf(sampled, 'properties'));
   if (type === 'string' && present.length > 0 && present.every((text) => INSTANT.test(String(text))))
-    schema['x-form'] = { widget: 'text', ...timeWidgetOf(present.map(String)) };
+    schema['x-form'] = timeWidgetOf(present.map(String));
   return schema;
 }
 
@@ -42,7 +54,7 @@ function guessProperties(objects: readonly JsonObject[], sampled: Maybe): JsonOb
   const properties: JsonObject = {};
   for (const key of [...keys].sort()) {
     const values = objects.map((object) => member(object, key));
-    setMember(properties, key, guessSchema(values, childOf(sampled, key)));
+    setMember(properties, key, guess(values, childOf(sampled, key)));
   }
   return properties;
 }

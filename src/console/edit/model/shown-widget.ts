@@ -8,6 +8,7 @@ import { sameJson } from './same-json.js';
 
 /** More rows than this are quicker to edit as JSON. */
 const MOST_ROWS = 100;
+const MOST_INPUTS = 300;
 const LONGEST_LINE = 200;
 const YES_NO: readonly Choice[] = [
   { value: true, label: 'Yes' },
@@ -27,6 +28,11 @@ export function shownWidget(field: Field, draft: Draft): Widget {
   if (widget === 'text' && typeof was === 'string' && (was.includes('\n') || was.length > LONGEST_LINE))
     return canShow(field, 'textarea', was) ? 'textarea' : 'json';
   return canShow(field, widget, was) ? widget : 'json';
+}
+
+function keysWithin(value: Json): number {
+  if (Array.isArray(value)) return value.reduce<number>((sum, item) => sum + keysWithin(item), 0);
+  return isObject(value) ? Object.keys(value).length + keysWithin(Object.values(value)) : 0;
 }
 
 /** An input drops line breaks without a word. */
@@ -65,7 +71,7 @@ function canShow(field: Field, widget: Widget, value: Json): boolean {
     case 'fixed':
       return Array.isArray(value) && value.length <= field.list.size;
     case 'list':
-      return Array.isArray(value) && value.length <= MOST_ROWS;
+      return Array.isArray(value) && value.length <= MOST_ROWS && keysWithin(value) <= MOST_INPUTS;
     case 'group':
     case 'range':
       return isObject(value);

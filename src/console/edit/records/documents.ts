@@ -58,7 +58,7 @@ export async function openDocument(collection: string, rowKey: RowKey | undefine
   ]);
   if (rowKey && !stored) throw notFound('document');
   const { dataSchema = null, tagsSchema = null } = definition.collection ?? {};
-  const schemas = [dataSchema ?? guessSchema([stored?.value.data], await sampledSchema(collection))];
+  const schemas = [dataSchema ?? guessSchema(stored?.value.data, await sampledSchema(collection))];
   const data = fieldOf(schemas, { label: 'Data', isRequired: true, configured: definition.formFields });
 
   return {

@@ -61,7 +61,9 @@ export function RadioWidget(props: WidgetProps): ReactNode {
   const { field, draft, frame, onChange } = props;
   const choices: { value: Maybe; label: string }[] = [...choicesOf(field)];
   if (field.isNullable || !field.isRequired) {
-    choices.push({ value: blankOf(props), label: field.widget === 'radio' ? 'None' : 'Unknown' });
+    const value = blankOf(props);
+    const none = field.widget === 'radio' ? 'None' : 'Unknown';
+    choices.push({ value, label: value === undefined && field.hasDefault ? 'Default' : none });
   }
   return (
     <Radio.Group
