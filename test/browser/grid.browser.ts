@@ -119,7 +119,7 @@ test('a header sorts by its path, and the URL brings the view back', async () =>
   await keys(page).toBe('a b c');
 });
 
-test('columns can be chosen, also by a path that is typed, and reset', async () => {
+test('columns can be chosen, also by a path that is typed, reset and resized', async () => {
   const collection = await api.collectionOf({ a: { name: 'Ann', point: [5, 6] } });
   const page = await openConsole(api, { collection });
   await button(page, 'Columns').click();
@@ -131,6 +131,13 @@ test('columns can be chosen, also by a path that is typed, and reset', async () 
   await cells(page).toEqual([['a', 'Ann', '1', '6']]);
   await button(page, 'Reset').click();
   await headings(page).toEqual(['key', 'name', 'point']);
+
+  const header = page.getByRole('columnheader').first();
+  const { x, y, width } = await header.boundingBox();
+  await page.mouse.move(x + width - 3, y + 18);
+  await page.mouse.down();
+  await page.mouse.move(x + width + 47, y + 18);
+  await expect.poll(() => header.boundingBox()).toMatchObject({ width: width + 50 });
 });
 
 test('scrolling pages by cursor, holds few rows, and reads dropped pages again', async () => {

@@ -29,6 +29,8 @@ export function Conditions({ profile, favourites, conditions }: Props): ReactNod
       onDismiss={() => setEditing(undefined)}
       position="bottom-start"
       width={380}
+      // While it fades, it would open again with what was last typed.
+      transitionProps={{ duration: 0 }}
       trapFocus
       returnFocus
     >
