@@ -22,8 +22,9 @@ const colours = HighlightStyle.define([
 /** Left to type over coloured text itself, Chromium adds an inline style, which the page's policy refuses. */
 const typingOver = EditorView.domEventHandlers({
   beforeinput(event, view) {
-    const [range] = event.getTargetRanges();
-    if (event.inputType !== 'insertText' || event.data === null || !range || range.collapsed) return false;
+    const selection = getSelection();
+    if (event.inputType !== 'insertText' || event.data === null || selection?.type !== 'Range') return false;
+    const range = selection.getRangeAt(0);
     const from = view.posAtDOM(range.startContainer, range.startOffset);
     const to = view.posAtDOM(range.endContainer, range.endOffset);
     const insert = view.state.toText(event.data);
