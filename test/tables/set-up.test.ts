@@ -23,12 +23,15 @@ test('views, materialised views, partitioned tables and domains are served', asy
     ],
   });
   expect(await fieldsOf(api, 'Query')).toEqual([
+    'caller',
+    'formFields',
     'log',
     'logs',
     'node',
     'nodes',
     'recent',
     'recents',
+    'servedTables',
     'total',
     'totals',
   ]);
