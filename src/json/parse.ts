@@ -1,4 +1,5 @@
 import { enforce, type Limits } from '../limits.js';
+import { writtenDigits } from './decimal.js';
 import { isObject, type Json, numberFromText, setMember } from './value.js';
 
 /**
@@ -21,18 +22,25 @@ export function parseJson(text: string, limits?: Limits): Json {
 
 /** Also bounds the number of values. `envelopeDepth` is the nesting allowed for whatever wraps the user's values. */
 export function parseRequestJson(text: string, limits: Limits, envelopeDepth: number): Json {
-  return parseExactly(text, (depth, values) => {
+  const check: Check = (depth, values) => {
     if (depth > limits.jsonDepth + envelopeDepth)
       enforce(limits, 'jsonDepth', depth, 'The nesting of the JSON');
     enforce(limits, 'bodyValues', values, 'The number of JSON values so far');
+  };
+  let writtenBytes = 0;
+  return parseExactly(text, check, (number) => {
+    if (!/e/i.test(number)) return;
+    // One number that is too long is refused later, with its place.
+    writtenBytes += Math.min(writtenDigits(number), limits.numberDigits);
+    enforce(limits, 'bodyBytes', writtenBytes, 'The size in bytes of the numbers so far, written out,');
   });
 }
 
 /** Called as the text is scanned, before anything is built. */
 type Check = (depth: number, values: number) => void;
 
-function parseExactly(text: string, check: Check): Json {
-  const { starts, numbers } = findInexactNumbers(text, check);
+function parseExactly(text: string, check: Check, checkNumber?: (digits: string) => void): Json {
+  const { starts, numbers } = findInexactNumbers(text, check, checkNumber);
   if (numbers.length === 0) return JSON.parse(text);
 
   const parts: string[] = [];
@@ -51,7 +59,11 @@ function parseExactly(text: string, check: Check): Json {
   }
 }
 
-function findInexactNumbers(text: string, check: Check): { starts: number[]; numbers: string[] } {
+function findInexactNumbers(
+  text: string,
+  check: Check,
+  checkNumber?: (digits: string) => void,
+): { starts: number[]; numbers: string[] } {
   const starts: number[] = [];
   const numbers: string[] = [];
   let depth = 0;
@@ -79,6 +91,7 @@ function findInexactNumbers(text: string, check: Check): { starts: number[]; num
       const digits = text.slice(index, end);
       const number = Number(digits);
       if (number <= FIRST_MARK || String(number) !== digits) {
+        checkNumber?.(digits);
         starts.push(index);
         numbers.push(digits);
       }

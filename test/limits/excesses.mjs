@@ -47,6 +47,7 @@ export const SET_UP = `
 export const EXCESSES = {
   bodyBytes: {
     'one byte more': () => body('{ __typename }').padEnd(32 * MB + 1),
+    'short numbers that print long': () => create(listOf(999_000, '1e999')),
     'a variable used by many aliases': () =>
       withVariable(
         'JSON',
@@ -93,7 +94,7 @@ export const EXCESSES = {
   documentBytes: {
     'one byte more': () => create(text(16 * MB - 1)),
     '32 MB': () => create(text(FULL)),
-    'short numbers that print long': () => create(listOf(999_000, '1e999')),
+    'short numbers that print long': () => create(listOf(33_000, '1e999')),
     'a literal that prints long': () => literal(CREATE, listOf(17_000, '1e999')),
   },
   jsonDepth: {

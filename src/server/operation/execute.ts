@@ -10,11 +10,13 @@ import {
   type GraphQLOutputType,
   type GraphQLResolveInfo,
   getArgumentValues,
+  getNullableType,
   isAbstractType,
   isIntrospectionType,
   isLeafType,
   isListType,
   isNonNullType,
+  isObjectType,
   Kind,
   locatedError,
   type OperationDefinitionNode,
@@ -226,9 +228,16 @@ function compileValue(type: GraphQLOutputType, nodes: readonly FieldNode[], hold
     return (value, _info, _path, { budget }) => budget.taken(stringifyJson(type.serialize(value)));
   if (isListType(type)) {
     const completeItem = compileNullable(type.ofType, nodes);
+    const item = getNullableType(type.ofType);
+    let fieldsEach: number | undefined;
     return (list, info, prev, run) => {
       if (!Array.isArray(list)) throw new Error(`${info.parentType.name}.${info.fieldName} is not a list.`);
-      if (holdsRows && !run.budget.takesRows(list.length)) return '';
+      if (holdsRows) {
+        fieldsEach ??= isObjectType(item)
+          ? collectSubFields(run.schema, run.fragments, run.variableValues, item, [...nodes]).fields.size
+          : 0;
+        if (!run.budget.takesRows(list.length, fieldsEach)) return '';
+      }
       return join(
         '[',
         ']',

@@ -36,9 +36,13 @@ export class ResponseBudget {
     private readonly schema: GraphQLSchema,
   ) {}
 
-  takesRows(count: number): boolean {
+  /** Their fields are counted as each row is written, but need not be written to be found too many. */
+  takesRows(count: number, fieldsEach: number): boolean {
     this.rows += count;
-    return this.allows('operationRows', this.rows, 'The number of rows so far');
+    return (
+      this.allows('operationRows', this.rows, 'The number of rows so far') &&
+      this.allows('responseFields', this.fields + count * fieldsEach, 'The number of fields so far')
+    );
   }
 
   takesObject({ fields, characters, isIntrospection }: ObjectCost): boolean {
