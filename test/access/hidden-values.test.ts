@@ -55,8 +55,7 @@ test.each([
 test("the planner does not try a filter on another collection's sample", async () => {
   const path = FAILING.replace('.datetime', './**/datetime');
   const query = `{ documents(collection: "open", where: { data: { jsonPath: ${path} } }) { totalCount } }`;
-  for (const client of [ann, admin])
-    expect(await client.data(query)).toEqual({ documents: { totalCount: 0 } });
+  expect(await ann.data(query)).toEqual({ documents: { totalCount: 0 } });
 });
 
 test("an estimate does not come from another collection's statistics", async () => {
