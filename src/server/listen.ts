@@ -20,7 +20,7 @@ export interface Listener {
   close(): Promise<void>;
 }
 
-const DRAIN_MILLISECONDS = 15_000;
+export const DRAIN_MILLISECONDS = 15_000;
 const POLL_MILLISECONDS = 20;
 
 /** Takes the port first, so that one in use is reported before a database is started. */

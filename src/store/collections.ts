@@ -3,8 +3,8 @@ import type { Session } from '../db/database.js';
 import { LOCK_SPACES, takeLocks } from '../db/locks.js';
 import { collections, documents } from '../db/tables.js';
 import type { Access } from '../query/access/access.js';
-import { countQuery, fromRows, ownedRows } from '../query/row-set.js';
-import { documentColumn, documentModel, documentsOf } from './documents/model.js';
+import { countQuery, fromRows } from '../query/row-set.js';
+import { documentModel, documentsOf, ownCollection } from './documents/model.js';
 import { replanParentChecks } from './documents/plans.js';
 import { dropIndexesOf } from './indexes/build.js';
 import { queryForEach } from './rows.js';
@@ -15,8 +15,6 @@ interface Reader {
   readonly db: Session;
   readonly access: Access;
 }
-
-const ofOwnCollection = ownedRows(documentModel, [documentColumn('collection')]);
 
 /** A collection exists, for a caller with a rule to read it, once it has a definition or a readable document. */
 export async function listCollections({ db, access }: Store): Promise<Definition[]> {
@@ -33,7 +31,7 @@ export async function listCollections({ db, access }: Store): Promise<Definition
     .map(([name]) => String(name))
     .filter((name) => access.may('read', documentModel, name));
   const unsure = allowed.filter((name) => !defined.has(name) && access.restricts('read', documentsOf(name)));
-  const rows = access.readable(ofOwnCollection);
+  const rows = access.readable(ownCollection);
   const found = await queryForEach(
     db,
     rows,
@@ -58,7 +56,7 @@ export async function hasDocuments({ db, access }: Reader, collection: string): 
 }
 
 export async function countDocuments({ db, access }: Store, names: readonly string[]): Promise<number[]> {
-  const rows = access.readable(ofOwnCollection);
+  const rows = access.readable(ownCollection);
   const counts = await queryForEach(
     db,
     rows,

@@ -3,7 +3,7 @@ import type { IncomingMessage } from 'node:http';
 import { CloseCode, GRAPHQL_TRANSPORT_WS_PROTOCOL, handleProtocols } from 'graphql-ws';
 import { type WebSocket, WebSocketServer } from 'ws';
 import type { Limits } from '../../limits.js';
-import type { UpgradeListener } from '../listen.js';
+import { DRAIN_MILLISECONDS, type UpgradeListener } from '../listen.js';
 import type { Origins } from '../origins.js';
 import { Conversation, type Post } from './conversation.js';
 
@@ -23,7 +23,6 @@ export interface SocketOptions {
 
 /** Keeps proxies from dropping a quiet socket, and finds a client that vanished. */
 const PING_MILLISECONDS = 30_000;
-const DRAIN_MILLISECONDS = 15_000;
 const HANDSHAKE_HEADERS = /^(sec-websocket-|content-|transfer-encoding$|upgrade$|connection$|accept)/;
 
 /** Serves graphql-ws by passing each operation to the HTTP route, so that tokens, rules and limits apply alike. */

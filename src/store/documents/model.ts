@@ -9,7 +9,7 @@ import { scalarKinds } from '../../query/kinds/scalars.js';
 import { textKind } from '../../query/kinds/text.js';
 import { type Column, columnNamed, defineModel, type Model } from '../../query/model.js';
 import { Projection } from '../../query/projection.js';
-import { allRows, narrowed, type RowSet, rowsWith } from '../../query/row-set.js';
+import { allRows, narrowed, ownedRows, type RowSet, rowsWith } from '../../query/row-set.js';
 import { bind } from '../../query/sql.js';
 import type { Row } from '../rows.js';
 
@@ -37,6 +37,9 @@ export function documentColumn(name: keyof typeof documents.$inferSelect): Colum
 export function documentsOf(collection: string): RowSet {
   return { ...rowsWith(documentModel, [documentColumn('collection')], [collection]), collection };
 }
+
+/** The documents of the collection that is the owner's first value. */
+export const ownCollection: RowSet = ownedRows(documentModel, [documentColumn('collection')]);
 
 export function documentsNamed(names: readonly DocumentName[]): RowSet {
   const collections = bind(

@@ -7,12 +7,11 @@ import { fromRows, narrowed, type Owner, ownedRows, ownerValue, type RowSet } fr
 import { type Condition, integer, where } from '../../query/sql.js';
 import { queryForEach, Row, selectRows } from '../rows.js';
 import type { Store } from '../store.js';
-import { documentColumn, documentModel } from './model.js';
+import { documentColumn, documentModel, ownCollection } from './model.js';
 
 // The owner of each of these is a document's collection and key. Each step of a walk is a fenced lateral
 // query: as a join, the planner might hash the whole table once for every level.
 
-const ownCollection = ownedRows(documentModel, [documentColumn('collection')]);
 const [ownerCollection, ownerKey] = [ownerValue(0, 'text'), ownerValue(1, 'text')];
 
 export const childRows: RowSet = ownedRows(documentModel, [

@@ -1,5 +1,6 @@
 import { quote } from '../../../errors.js';
 import { ApiError, request } from '../../api/client.js';
+import type { Relation } from '../../data/dataset.js';
 import type { Column } from './columns.js';
 
 /** A `ServedTable` of the API. */
@@ -9,12 +10,7 @@ export interface Table {
   readonly listField: string;
   readonly key: readonly string[];
   readonly columns: readonly Column[];
-  readonly relations: readonly {
-    readonly typeName: string;
-    readonly isMany: boolean;
-    readonly columns: readonly string[];
-    readonly targetColumns: readonly string[];
-  }[];
+  readonly relations: readonly Omit<Relation, 'name'>[];
 }
 
 const TABLES = `{ servedTables {
